@@ -1,0 +1,76 @@
+//! EES2.
+
+use super::residual::Hats;
+use super::{Entities, Estimate, Estimator};
+use crate::assemble::Matrices;
+use crate::element::{Form, Subdivision};
+use crate::error::Result;
+use crate::parallel;
+use crate::solution::Solution;
+use crate::solve::{Block, Factor, Numbering, solve_direct};
+
+/// The global hierarchical estimator (EES2), for P1: the energy of the error's projection e onto all hats φ_E.
+#[derive(Clone, Copy, Debug)]
+pub struct Hierarchical {
+    entities: Entities,
+    subdivision: Subdivision,
+}
+
+impl Hierarchical {
+    /// With the indicator² B_K(e, e) for each triangle.
+    pub fn on_elements() -> Self {
+        Self { entities: Entities::Elements, subdivision: Subdivision::default() }
+    }
+
+    /// With the indicator² e_E² B(φ_E, φ_E) for each edge.
+    pub fn on_edges() -> Self {
+        Self { entities: Entities::Edges, ..Self::on_elements() }
+    }
+
+    /// Sets the subdivision that the hats φ_E live on.
+    pub fn subdivision(self, subdivision: Subdivision) -> Self {
+        Self { subdivision, ..self }
+    }
+}
+
+impl Estimator for Hierarchical {
+    fn estimate(&self, solution: &Solution) -> Result<Estimate> {
+        let (mesh, width) = (solution.mesh(), solution.space.width());
+        let hats = Hats::new(solution, self.subdivision, &Form::lower_entries(3))?;
+        let matrices = Matrices { values: &hats.values, size: 3, rows_sum_to_zero: false };
+        let on_boundary = mesh.boundary().map(|(edge, _)| edge.index());
+        let fixed: Vec<_> = on_boundary.filter_map(|edge| Some((edge, hats.edge(edge).defect()?))).collect();
+        let numbering =
+            Numbering::new(mesh, 3, mesh.edge_count(), |t, i| mesh.edges[t][i] as usize, fixed.iter().map(|f| f.0));
+        let row = |edge: usize| numbering.numbers[edge] as usize;
+
+        let load = || {
+            let mut load = Block::zeros(mesh.edge_count(), width);
+            for edge in 0..mesh.edge_count() {
+                let hat = hats.edge(edge);
+                load.row_mut(row(edge)).iter_mut().enumerate().for_each(|(index, out)| *out = hat.residual(index));
+            }
+            load
+        };
+        let (factor, load) = rayon::join(|| Factor::new(&numbering, &matrices), load);
+        let fixed: Vec<_> = fixed.into_iter().map(|(edge, defect)| (row(edge), defect)).collect();
+        let error = solve_direct(&numbering, &matrices, &factor?, load, &fixed);
+
+        let product = |i: usize, j: usize| error.row(i).iter().zip(error.row(j)).map(|(a, b)| a * b).sum::<f64>();
+        let squares = parallel::collect(mesh.triangle_count(), |t| {
+            let (rows, mut sum) = (numbering.of(t), 0.0);
+            matrices.for_each(t, |i, j, entry| {
+                sum += if i == j { 1.0 } else { 2.0 } * entry * product(rows[i] as usize, rows[j] as usize);
+            });
+            sum
+        });
+        let estimate = Estimate::new(Entities::Elements, squares);
+        Ok(match self.entities {
+            Entities::Elements => estimate,
+            Entities::Edges => {
+                let squares = parallel::collect(mesh.edge_count(), |e| product(row(e), row(e)) * hats.edge(e).energy());
+                Estimate::new(self.entities, squares).with_value(estimate.value())
+            }
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! ESTIMATE: the paper's estimators of the spatial error, and the trait for your own.
+//!
+//! Each serves plain, goal-oriented and random problems alike: it has a residual for each index of the
+//! solution, and a dual solution is just another solution.
+
+mod hierarchical;
+mod local;
+mod residual;
+mod two_level;
+
+pub use hierarchical::Hierarchical;
+pub use local::Local;
+pub use two_level::TwoLevel;
+
+use crate::error::{Error, Result};
+use crate::lanes::first_bad;
+use crate::mesh::Mesh;
+use crate::parallel;
+use crate::solution::Solution;
+
+/// Estimates the energy error of a solution. A closure `|solution: &Solution| …` is one too.
+pub trait Estimator: Send + Sync {
+    /// The estimate with its indicators. With a goal, it is called for the primal and for the dual solution.
+    fn estimate(&self, solution: &Solution) -> Result<Estimate>;
+}
+
+impl<F: Fn(&Solution) -> Result<Estimate> + Send + Sync> Estimator for F {
+    fn estimate(&self, solution: &Solution) -> Result<Estimate> {
+        self(solution)
+    }
+}
+
+/// What indicators belong to, and so what is marked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entities {
+    /// A marked edge is bisected.
+    Edges,
+    /// A marked triangle has its reference edge bisected.
+    Elements,
+}
+
+/// An error estimate, and a squared indicator for each edge or for each triangle.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    entities: Entities,
+    squares: Vec<f64>,
+    value: f64,
+}
+
+impl Estimate {
+    /// The estimate whose square is the sum of these squared indicators, which are in the mesh's order.
+    pub fn new(entities: Entities, squares: Vec<f64>) -> Self {
+        Self { entities, value: parallel::sum(squares.len(), |k| squares[k]).sqrt(), squares }
+    }
+
+    /// The same indicators with another estimate.
+    pub fn with_value(self, value: f64) -> Self {
+        Self { value, ..self }
+    }
+
+    /// The estimate of the energy error.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// What the indicators belong to.
+    pub fn entities(&self) -> Entities {
+        self.entities
+    }
+
+    /// The squared indicators.
+    pub fn squares(&self) -> &[f64] {
+        &self.squares
+    }
+
+    /// A squared indicator for each triangle. For edge indicators, it is the sum over the triangle's edges.
+    pub fn squares_on_elements(&self, mesh: &Mesh) -> Vec<f64> {
+        match self.entities {
+            Entities::Elements => self.squares.clone(),
+            Entities::Edges => parallel::collect(mesh.triangle_count(), |t| {
+                mesh.edges[t].iter().map(|&edge| self.squares[edge as usize]).sum()
+            }),
+        }
+    }
+
+    /// Refuses what cannot be marked.
+    pub(crate) fn checked(self, mesh: &Mesh) -> Result<Self> {
+        let wanted = if self.entities == Entities::Edges { mesh.edge_count() } else { mesh.triangle_count() };
+        if self.squares.len() != wanted {
+            let message = format!("gave {} indicators; it must give {wanted}", self.squares.len());
+            return Err(Error::argument("the estimator", message));
+        }
+        let good = |value: f64| (0.0..f64::INFINITY).contains(&value);
+        let pieces = parallel::pieces(wanted, |range| first_bad(&self.squares[range], good));
+        if pieces.iter().any(Option::is_some) || !good(self.value) {
+            return Err(Error::Arithmetic("an error indicator is negative, infinite or NaN"));
+        }
+        Ok(self)
+    }
+}

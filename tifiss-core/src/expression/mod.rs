@@ -1,0 +1,155 @@
+//! Formulas in `x` and `y`, such as `if(x < 0, 1, 2 + sin(pi*y))`.
+
+mod derive;
+mod evaluate;
+mod parse;
+mod print;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashMap;
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::problem::Field;
+
+/// A parsed formula. It converts into a [`Field`] that is evaluated in batches of points.
+///
+/// It may use `+ - * / ^`, `pi`, `e`, comparisons, `and`, `or`, `not`, `if(condition, a, b)` and the
+/// [functions](Self::functions). `-x^2` is −(x²), and `1/2` is 0.5. Formulas that differ only in spacing,
+/// letter case, needless brackets or the spelling of numbers print the same.
+///
+/// ```
+/// use tifiss_core::{Expression, Field};
+///
+/// let source: Expression = "(1-X)**2.0".parse()?;
+/// assert_eq!(source.to_string(), "(1 - x)^2");
+/// assert_eq!(Field::from(source).at([3.0, 0.0], 0), 4.0);
+/// # Ok::<(), tifiss_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Expression {
+    /// Operands come before their operation.
+    nodes: Vec<Node>,
+    root: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Node {
+    /// The bits of a number.
+    Number(u64),
+    Name(Name),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+    If(usize, usize, usize),
+}
+
+/// Defines an enum with the word for each variant.
+macro_rules! words {
+    ($name:ident: $($variant:ident $word:literal),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        enum $name { $($variant),* }
+
+        impl $name {
+            const ALL: &[Self] = &[$(Self::$variant),*];
+
+            fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word),* }
+            }
+
+            fn from_word(word: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|variant| variant.word() == word)
+            }
+        }
+    };
+}
+words!(Name: X "x", Y "y", M "m", Pi "pi", E "e");
+words!(Unary: Negate "-", Not "not", Sin "sin", Cos "cos", Tan "tan", Asin "asin", Acos "acos", Atan "atan",
+    Sinh "sinh", Cosh "cosh", Tanh "tanh", Exp "exp", Log "log", Log10 "log10", Log2 "log2", Sqrt "sqrt", Cbrt "cbrt",
+    Abs "abs", Sign "sign", Floor "floor", Ceil "ceil", Round "round", Erf "erf");
+words!(Binary: Or "or", And "and", Less "<", AtMost "<=", Greater ">", AtLeast ">=", Equal "==", Unequal "!=",
+    Add "+", Subtract "-", Multiply "*", Divide "/", Power "^",
+    Atan2 "atan2", Min "min", Max "max", Hypot "hypot", Mod "mod");
+
+/// How tightly operators bind.
+const NOT: u8 = 3;
+const COMPARISON: u8 = 4;
+const NEGATION: u8 = 7;
+const POWER: u8 = 8;
+
+impl Binary {
+    /// `None` for those that are written as functions.
+    fn binding(self) -> Option<u8> {
+        Some(match self {
+            Self::Or => 1,
+            Self::And => 2,
+            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast | Self::Equal | Self::Unequal => COMPARISON,
+            Self::Add | Self::Subtract => 5,
+            Self::Multiply | Self::Divide => 6,
+            Self::Power => POWER,
+            Self::Atan2 | Self::Min | Self::Max | Self::Hypot | Self::Mod => return None,
+        })
+    }
+}
+
+/// Collects nodes, each once.
+#[derive(Default)]
+struct Graph {
+    nodes: Vec<Node>,
+    places: HashMap<Node, usize>,
+}
+
+impl Graph {
+    fn add(&mut self, node: Node) -> usize {
+        *self.places.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        })
+    }
+
+    fn number(&mut self, value: f64) -> usize {
+        self.add(Node::Number(value.to_bits()))
+    }
+}
+
+impl Expression {
+    /// Parses a formula that may also use `m`, the number of a random term.
+    pub fn parse_term(text: &str) -> Result<Self> {
+        parse::parse(text, true)
+    }
+
+    /// The names of the functions that a formula may call. `log` is the natural logarithm, as is `ln`.
+    pub fn functions() -> impl Iterator<Item = &'static str> {
+        let binary = Binary::ALL.iter().filter(|op| op.binding().is_none()).map(|op| op.word());
+        Unary::ALL[2..].iter().map(|op| op.word()).chain(binary).chain(["if"])
+    }
+
+    /// Whether the formula uses `m`.
+    pub fn uses_term_number(&self) -> bool {
+        self.nodes.contains(&Node::Name(Name::M))
+    }
+
+    /// The formula for this value of `m`.
+    pub fn term(&self, m: usize) -> Field {
+        evaluate::field(self, m as f64)
+    }
+
+    /// The derivatives by x and by y, wherever the formula is smooth.
+    pub fn gradient(&self) -> [Field; 2] {
+        [Name::X, Name::Y].map(|variable| derive::derivative(self, variable).into())
+    }
+}
+
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse::parse(text, false)
+    }
+}
+
+impl From<Expression> for Field {
+    fn from(expression: Expression) -> Self {
+        evaluate::field(&expression, f64::NAN)
+    }
+}

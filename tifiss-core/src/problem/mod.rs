@@ -1,0 +1,150 @@
+//! The boundary value problem: −∇·(A∇u + q) = f, with Dirichlet and Neumann data.
+
+mod boundary;
+mod field;
+mod goal;
+mod sampler;
+
+pub use boundary::{Boundary, Condition};
+pub(crate) use boundary::{BoundaryRule, Conditions};
+pub use field::Field;
+pub use goal::Goal;
+pub(crate) use sampler::{LoadTables, Sampler};
+
+use crate::error::Datum;
+use crate::mesh::Point;
+
+/// The symmetric positive definite coefficient A. Anything that makes a [`Field`] makes a scalar one.
+#[derive(Clone, Debug)]
+pub struct Diffusion(pub(crate) Tensor);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Tensor {
+    Scalar(Field),
+    /// a₁₁, a₁₂ and a₂₂.
+    Full([Field; 3]),
+}
+
+impl Diffusion {
+    /// The diagonal matrix diag(a₁₁, a₂₂).
+    pub fn diagonal(a11: impl Into<Field>, a22: impl Into<Field>) -> Self {
+        Self::tensor(a11, 0.0, a22)
+    }
+
+    /// The full symmetric matrix.
+    pub fn tensor(a11: impl Into<Field>, a12: impl Into<Field>, a22: impl Into<Field>) -> Self {
+        Self(Tensor::Full([a11.into(), a12.into(), a22.into()]))
+    }
+
+    /// The entries a₁₁, a₁₂ and a₂₂.
+    pub(crate) fn entries(&self) -> [Field; 3] {
+        match &self.0 {
+            Tensor::Scalar(a) => [a.clone(), 0.0.into(), a.clone()],
+            Tensor::Full(entries) => entries.clone(),
+        }
+    }
+}
+
+impl<T: Into<Field>> From<T> for Diffusion {
+    fn from(scalar: T) -> Self {
+        Self(Tensor::Scalar(scalar.into()))
+    }
+}
+
+/// The functional v ↦ ∫ f v − ∫ q·∇v: a problem's right-hand side, or a goal.
+#[derive(Clone, Debug)]
+pub(crate) struct Load {
+    pub source: Field,
+    pub flux: [Field; 2],
+    /// What an error calls the two.
+    pub names: [Datum; 2],
+}
+
+impl Load {
+    fn zero(names: [Datum; 2]) -> Self {
+        Self { source: 0.0.into(), flux: [0.0.into(), 0.0.into()], names }
+    }
+}
+
+/// Find u, equal to g on the Dirichlet boundary, with ∫ A∇u·∇v = ∫ f v − ∫ q·∇v + ∫ h v for all v that
+/// vanish there. The last integral is over the Neumann boundary.
+///
+/// ```
+/// use tifiss_core::{Boundary, Condition, Problem};
+///
+/// let problem = Problem::new()
+///     .diffusion(|x: f64, _| 2.0 + x)
+///     .source(1.0)
+///     .boundary(Boundary::matching(|x, _| x < 1e-9), Condition::neumann(1.0));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) diffusion: Diffusion,
+    pub(crate) load: Load,
+    pub(crate) dirichlet: Field,
+    pub(crate) rules: Vec<BoundaryRule>,
+}
+
+impl Default for Problem {
+    fn default() -> Self {
+        let load = Load::zero([Datum::Source, Datum::Flux]);
+        Self { diffusion: 1.0.into(), load, dirichlet: 0.0.into(), rules: Vec::new() }
+    }
+}
+
+impl Problem {
+    /// Laplace's equation with zero Dirichlet data, to be changed by the methods below.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets A. For a random coefficient this is the mean a₀.
+    pub fn diffusion(self, diffusion: impl Into<Diffusion>) -> Self {
+        Self { diffusion: diffusion.into(), ..self }
+    }
+
+    /// Sets f.
+    pub fn source(mut self, source: impl Into<Field>) -> Self {
+        self.load.source = source.into();
+        self
+    }
+
+    /// Sets q.
+    pub fn flux(mut self, x: impl Into<Field>, y: impl Into<Field>) -> Self {
+        self.load.flux = [x.into(), y.into()];
+        self
+    }
+
+    /// Sets g on all the boundary that no rule takes.
+    pub fn dirichlet(self, datum: impl Into<Field>) -> Self {
+        Self { dirichlet: datum.into(), ..self }
+    }
+
+    /// Adds a boundary rule. Each edge of the coarse mesh takes the first rule that holds for it.
+    pub fn boundary(mut self, part: Boundary, condition: Condition) -> Self {
+        self.rules.push(BoundaryRule { part, condition });
+        self
+    }
+
+    /// The matrix A at a point of a region.
+    pub fn diffusion_at(&self, at: Point, region: u32) -> [[f64; 2]; 2] {
+        let [a11, a12, a22] = self.diffusion.entries().map(|entry| entry.at(at, region));
+        [[a11, a12], [a12, a22]]
+    }
+
+    /// The source f at a point of a region.
+    pub fn source_at(&self, at: Point, region: u32) -> f64 {
+        self.load.source.at(at, region)
+    }
+
+    /// The flux load q at a point of a region.
+    pub fn flux_at(&self, at: Point, region: u32) -> [f64; 2] {
+        self.load.flux.each_ref().map(|component| component.at(at, region))
+    }
+
+    /// The same operator with the goal for its load, and no boundary data.
+    pub(crate) fn dual(&self, goal: &Goal) -> Self {
+        let rules = self.rules.iter().map(BoundaryRule::homogeneous).collect();
+        Self { diffusion: self.diffusion.clone(), load: goal.load.clone(), dirichlet: 0.0.into(), rules }
+    }
+}

@@ -1,0 +1,130 @@
+//! Quadrature on the triangle, in barycentric coordinates, and on the interval.
+
+/// Points with weights that sum to 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub points: Vec<[f64; 3]>,
+    pub weights: Vec<f64>,
+}
+
+impl Rule {
+    /// Exact for degree 5.
+    pub fn seven_points() -> Self {
+        let root = 15_f64.sqrt();
+        let orbits = [-root, root].map(|root| ((6.0 + root) / 21.0, (155.0 + root) / 1200.0));
+        Self::symmetric(9.0 / 40.0, &orbits)
+    }
+
+    /// Exact for degree 9.
+    #[allow(clippy::excessive_precision, reason = "the digits are the published ones")]
+    pub fn nineteen_points() -> Self {
+        let mut rule = Self::symmetric(
+            0.097_135_796_282_798_84,
+            &[
+                (0.489_682_519_198_737_63, 0.031_334_700_227_139_07),
+                (0.437_089_591_492_936_64, 0.077_827_541_004_774_28),
+                (0.188_203_535_619_032_73, 0.079_647_738_927_210_25),
+                (0.044_729_513_394_452_71, 0.025_577_675_658_698_03),
+            ],
+        );
+        let (a, b) = (0.036_838_412_054_736_29, 0.221_962_989_160_765_7);
+        for point in [[a, b, 1.0 - a - b], [b, a, 1.0 - a - b]] {
+            rule.add_rotations(point, 0.043_283_539_377_289_38);
+        }
+        rule
+    }
+
+    fn symmetric(centroid: f64, orbits: &[(f64, f64)]) -> Self {
+        let mut rule = Self { points: vec![[1.0 / 3.0; 3]], weights: vec![centroid] };
+        for &(a, weight) in orbits {
+            rule.add_rotations([a, a, 1.0 - 2.0 * a], weight);
+        }
+        rule
+    }
+
+    fn add_rotations(&mut self, [a, b, c]: [f64; 3], weight: f64) {
+        self.points.extend([[a, b, c], [b, c, a], [c, a, b]]);
+        self.weights.extend([weight; 3]);
+    }
+
+    /// This rule on each of some equally large parts of the triangle, one part after the other.
+    pub fn on_parts(&self, parts: &[[[f64; 3]; 3]]) -> Self {
+        let points = parts.iter().flat_map(|part| self.points.iter().map(|&point| blend(point, part)));
+        let weights = parts.iter().flat_map(|_| self.weights.iter().map(|weight| weight / parts.len() as f64));
+        Self { points: points.collect(), weights: weights.collect() }
+    }
+
+    /// [`edge_rule`] along each side in turn. The weights of each side sum to 1.
+    pub fn on_sides() -> Self {
+        let along = |side| edge_rule().into_iter().map(move |(t, weight)| (on_side(side, t), weight));
+        let (points, weights) = (0..3).flat_map(along).unzip();
+        Self { points, weights }
+    }
+}
+
+/// The combination of three points, all in barycentric coordinates.
+pub(crate) fn blend(weights: [f64; 3], [a, b, c]: &[[f64; 3]; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|k| weights[0] * a[k] + weights[1] * b[k] + weights[2] * c[k])
+}
+
+/// The point a fraction `t` of the way along a side, counter-clockwise.
+pub(crate) fn on_side(side: usize, t: f64) -> [f64; 3] {
+    let mut point = [0.0, 1.0 - t, t];
+    point.rotate_right(side);
+    point
+}
+
+/// Four-point Gauss–Legendre on each half of (0, 1).
+pub(crate) fn edge_rule() -> Vec<(f64, f64)> {
+    let half = |centre: f64| gauss_legendre(4).into_iter().map(move |(t, weight)| (centre + t / 4.0, weight / 2.0));
+    half(0.25).chain(half(0.75)).collect()
+}
+
+/// The Gauss–Legendre points of (−1, 1) in ascending order, with weights that sum to 1.
+pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
+    let n = count as f64;
+    let value_and_slope = |t: f64| {
+        let step =
+            |(before, value): (f64, f64), k: f64| (value, ((2.0 * k + 1.0) * t * value - k * before) / (k + 1.0));
+        let (before, value) = (0..count).map(|k| k as f64).fold((0.0, 1.0), step);
+        (value, n * (t * value - before) / (t * t - 1.0))
+    };
+    let point = |k: usize| {
+        let guess = -libm::cos(std::f64::consts::PI * (k as f64 + 0.75) / (n + 0.5));
+        let t = (0..6).fold(guess, |t, _| {
+            let (value, slope) = value_and_slope(t);
+            t - value / slope
+        });
+        let slope = value_and_slope(t).1;
+        (t, 1.0 / ((1.0 - t * t) * slope * slope))
+    };
+    (0..count).map(point).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn triangle_rules_have_their_degree_and_no_more() {
+        let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
+        for (rule, degree) in [(Rule::seven_points(), 5), (Rule::nineteen_points(), 9)] {
+            let error = |i: i32, j: i32| {
+                let sum: f64 =
+                    rule.points.iter().zip(&rule.weights).map(|(p, w)| w * p[1].powi(i) * p[2].powi(j)).sum();
+                (sum - 2.0 * factorial(i) * factorial(j) / factorial(i + j + 2)).abs()
+            };
+            assert!((0..=degree).all(|i| (0..=degree - i).all(|j| error(i, j) < 1e-15)));
+            assert!(error(degree + 1, 0) > 1e-9);
+        }
+    }
+
+    #[test]
+    fn gauss_legendre_integrates_its_highest_even_power() {
+        for count in [1, 4, 33, 400] {
+            let power = 2 * count as i32 - 2;
+            let sum: f64 = gauss_legendre(count).iter().map(|(t, weight)| weight * t.powi(power)).sum();
+            assert!((sum * f64::from(power + 1) - 1.0).abs() < 1e-11, "{count} points");
+        }
+    }
+}

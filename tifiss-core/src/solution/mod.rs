@@ -1,0 +1,164 @@
+//! A Galerkin solution, and what can be read from it.
+
+mod exact;
+
+use std::sync::Arc;
+
+pub use exact::Exact;
+
+use crate::element::{Element, Jet, node};
+use crate::error::{Error, Result};
+use crate::hash;
+use crate::mesh::{Mesh, Point, Triangle, Vertex, geometry};
+use crate::problem::Problem;
+use crate::random::{IndexSet, Random};
+use crate::solve::{Block, Space};
+
+/// u_h(x, y) = Σ_ν u_ν(x) P_ν(y), with a finite element function u_ν for each index.
+/// A deterministic solution has the zero index alone. Cloning is cheap.
+#[derive(Clone)]
+pub struct Solution {
+    pub(crate) space: Arc<Space>,
+    pub(crate) problem: Arc<Problem>,
+    /// A row for each node.
+    pub(crate) values: Arc<Block>,
+    pub(crate) free: usize,
+    pub(crate) energy: f64,
+}
+
+/// The moments and sensitivities of a solution at a point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The mean.
+    pub mean: f64,
+    /// The standard deviation.
+    pub deviation: f64,
+    /// For each active parameter, the share of the variance that is due to it alone. Empty without variance.
+    pub first_order: Vec<f64>,
+    /// For each active parameter, the share of the variance that it has any part in. Empty without variance.
+    pub total: Vec<f64>,
+}
+
+impl Solution {
+    /// The mesh.
+    pub fn mesh(&self) -> &Mesh {
+        &self.space.mesh
+    }
+
+    /// The element.
+    pub fn element(&self) -> Element {
+        self.space.element
+    }
+
+    /// The problem that this solves. A dual solution's has the goal for its load.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The random part of the coefficient, if it has one.
+    pub fn random(&self) -> Option<&Random> {
+        self.space.random.as_ref()
+    }
+
+    /// The index set P.
+    pub fn indices(&self) -> &IndexSet {
+        &self.space.indices
+    }
+
+    /// The number of unknowns: nodes off the Dirichlet boundary, times indices.
+    pub fn dofs(&self) -> usize {
+        self.free * self.space.width()
+    }
+
+    /// √B(u_h, u_h).
+    pub fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    /// The value at a vertex; for a random problem, the mean.
+    pub fn mean(&self, vertex: Vertex) -> f64 {
+        self.values.row(vertex.index())[0]
+    }
+
+    /// The variance at a vertex.
+    pub fn variance(&self, vertex: Vertex) -> f64 {
+        self.values.row(vertex.index())[1..].iter().fold(0.0, |sum, value| sum + value * value)
+    }
+
+    /// The value at a point; for a random problem, the mean.
+    pub fn value_at(&self, at: Point) -> Result<f64> {
+        Ok(self.coefficients_at(at)?[0])
+    }
+
+    /// u_ν at a point, for each of the [`indices`](Self::indices).
+    pub fn coefficients_at(&self, at: Point) -> Result<Vec<f64>> {
+        let (triangle, weights) = self.mesh().locate(at)?;
+        let shapes = self.element().basis().at(weights);
+        Ok((0..self.space.width()).map(|index| self.jet(triangle, &shapes, index).value).collect())
+    }
+
+    /// The surrogate u_h(x, y) for parameters y in [−1, 1]. Those past the end of the slice are 0.
+    pub fn evaluate(&self, at: Point, parameters: &[f64]) -> Result<f64> {
+        if let Some(outside) = parameters.iter().find(|y| !(-1.0..=1.0).contains(*y)) {
+            return Err(Error::argument("a parameter", format!("is {outside}; it must lie between -1 and 1")));
+        }
+        let polynomials = self.indices().polynomials(&self.space.recurrence, parameters);
+        Ok(self.coefficients_at(at)?.iter().zip(polynomials).map(|(u, p)| u * p).sum())
+    }
+
+    /// The mean, the standard deviation and the Sobol indices at a point.
+    pub fn statistics_at(&self, at: Point) -> Result<Statistics> {
+        let coefficients = self.coefficients_at(at)?;
+        let variance = coefficients[1..].iter().fold(0.0, |sum, value| sum + value * value);
+        let parameters = if variance > 0.0 { self.indices().parameters() } else { 0 };
+        let (mut first_order, mut total) = (vec![0.0; parameters], vec![0.0; parameters]);
+        for (index, value) in self.indices().indices().iter().zip(&coefficients).filter(|_| variance > 0.0) {
+            for (m, _) in index.support() {
+                total[m - 1] += value * value / variance;
+                if index.support().len() == 1 {
+                    first_order[m - 1] += value * value / variance;
+                }
+            }
+        }
+        Ok(Statistics { mean: coefficients[0], deviation: variance.sqrt(), first_order, total })
+    }
+
+    /// The gradient (of the mean) in a triangle, at a point given in barycentric coordinates.
+    pub fn gradient(&self, triangle: Triangle, at: [f64; 3]) -> [f64; 2] {
+        self.mean_in(triangle, &self.element().basis().at(at)).1
+    }
+
+    /// A 64-bit digest of the bits of all coefficients.
+    pub fn digest(&self) -> u64 {
+        let values = &self.values.values;
+        hash::unordered(values.len(), |k| {
+            hash::absorb_number((k as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), values[k])
+        })
+    }
+
+    /// The mean's value and gradient where the shape functions have these jets.
+    fn mean_in(&self, triangle: Triangle, shapes: &[Jet]) -> (f64, [f64; 2]) {
+        let Jet { value, gradient: [s, t] } = self.jet(triangle, shapes, 0);
+        let [a, b, c] = self.mesh().corner_points(triangle);
+        let whole = geometry::turn(a, b, c);
+        (value, [(s * (c[1] - a[1]) - t * (b[1] - a[1])) / whole, (t * (b[0] - a[0]) - s * (c[0] - a[0])) / whole])
+    }
+
+    fn jet(&self, triangle: Triangle, shapes: &[Jet], index: usize) -> Jet {
+        let value = |i: usize| self.values.row(node(self.mesh(), triangle.index(), i))[index];
+        let mut sum = Jet { value: value(0), gradient: [0.0; 2] };
+        for (i, shape) in shapes.iter().enumerate().skip(1) {
+            let rise = value(i) - value(0);
+            sum.value += rise * shape.value;
+            sum.gradient = [0, 1].map(|k| sum.gradient[k] + rise * shape.gradient[k]);
+        }
+        sum
+    }
+}
+
+impl std::fmt::Debug for Solution {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:?} solution with {} dofs and energy {}", self.element(), self.dofs(), self.energy)
+    }
+}
