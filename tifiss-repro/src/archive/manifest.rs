@@ -1,0 +1,100 @@
+//! `manifest.yaml`: where a run came from.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// The version of the archive format that this code writes, and the newest that it reads.
+pub(crate) const FORMAT: u32 = 1;
+
+/// The provenance of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The version of the archive format.
+    pub format: u32,
+    /// The SHA-256 hash of everything that decides the recorded files.
+    pub input_hash: String,
+    /// The keys that `--set` or a sweep gave.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub settings: BTreeMap<String, String>,
+    /// The code that made the run.
+    pub code: Code,
+    /// Where it was made.
+    pub machine: Machine,
+    /// When it ended, in UTC.
+    pub date: String,
+    /// How long it took.
+    pub seconds: f64,
+    /// The linear solver.
+    pub solver: String,
+    /// Why it stopped.
+    pub stopped: String,
+}
+
+/// A version of the code.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Code {
+    /// The crates' version.
+    pub version: String,
+    /// The commit, if the code was built in a checkout.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub commit: Option<String>,
+    /// Whether the code differed from that commit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dirty: Option<bool>,
+    /// The digest of both crates' sources.
+    pub source_digest: String,
+}
+
+/// A compiler and a computer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The compiler's version.
+    pub compiler: String,
+    /// Its target triple.
+    pub target: String,
+    /// The processor, with its widest vector instructions.
+    pub cpu: String,
+    /// The number of threads.
+    pub threads: usize,
+}
+
+#[cfg(feature = "engine")]
+impl Code {
+    /// The version of the running code.
+    pub fn current() -> Self {
+        let commit = Some(env!("COMMIT").to_owned()).filter(|commit| !commit.is_empty());
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            dirty: commit.as_ref().map(|_| env!("DIRTY") == "true"),
+            commit,
+            source_digest: crate::text::sha256([tifiss_core::SOURCE_DIGEST, env!("SOURCE_DIGEST")].concat()),
+        }
+    }
+}
+
+#[cfg(feature = "engine")]
+impl Machine {
+    /// The computer that this code runs on.
+    pub fn current() -> Self {
+        let facts = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model = facts.lines().filter(|line| line.starts_with("model name")).find_map(|line| line.split_once(':'));
+        #[cfg(target_arch = "x86_64")]
+        let vectors = match (is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2")) {
+            (true, _) => " (AVX-512)",
+            (_, true) => " (AVX2)",
+            _ => " (SSE2)",
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let vectors = "";
+        Self {
+            compiler: env!("COMPILER").into(),
+            target: env!("BUILD_TARGET").into(),
+            cpu: format!("{}{vectors}", model.map_or(std::env::consts::ARCH, |model| model.1.trim())),
+            threads: rayon::current_num_threads(),
+        }
+    }
+}

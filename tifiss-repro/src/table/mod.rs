@@ -1,0 +1,132 @@
+//! Tables of text cells: what the archive stores, and what commands print.
+
+mod format;
+
+use crate::error::{Error, Result, suggest};
+use crate::text;
+
+/// Named columns of cells. It prints as aligned text, and converts to CSV, JSON, LaTeX, HTML and Markdown.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// A table with these columns and no rows.
+    pub fn new(columns: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { columns: columns.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+    }
+
+    /// Adds a row. Missing cells are empty, and cells past the last column are dropped.
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl ToString>) {
+        let cells = cells.into_iter().map(|cell| cell.to_string()).chain(std::iter::repeat(String::new()));
+        self.rows.push(cells.take(self.columns.len()).collect());
+    }
+
+    /// Adds a row of named cells. A new name adds a column.
+    pub fn push_named(&mut self, cells: impl IntoIterator<Item = (impl AsRef<str>, String)>) {
+        self.rows.push(vec![String::new(); self.columns.len()]);
+        cells.into_iter().for_each(|(column, cell)| self.set(self.rows.len() - 1, column.as_ref(), cell));
+    }
+
+    pub(crate) fn set(&mut self, row: usize, column: &str, cell: String) {
+        let place = self.place(column).unwrap_or_else(|| {
+            self.columns.push(column.into());
+            self.rows.iter_mut().for_each(|row| row.push(String::new()));
+            self.columns.len() - 1
+        });
+        self.rows[row][place] = cell;
+    }
+
+    pub(crate) fn from_csv(text: &str) -> std::result::Result<Self, csv::Error> {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let mut table = Self::new(reader.headers()?);
+        reader.records().try_for_each(|record| record.map(|record| table.push(&record)))?;
+        Ok(table)
+    }
+
+    /// The names of the columns.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[Vec<String>] {
+        &self.rows
+    }
+
+    /// Whether there is a column of this name.
+    pub fn has(&self, column: &str) -> bool {
+        self.place(column).is_some()
+    }
+
+    fn place(&self, column: &str) -> Option<usize> {
+        self.columns.iter().position(|name| name == column)
+    }
+
+    /// A cell, with rows counted from 0.
+    pub fn cell(&self, row: usize, column: &str) -> Option<&str> {
+        Some(&self.rows.get(row)?[self.place(column)?])
+    }
+
+    /// A cell's number, unless it is empty or missing.
+    pub fn number(&self, row: usize, column: &str) -> Option<f64> {
+        number(self.cell(row, column)?)
+    }
+
+    /// The number in the last row.
+    pub fn last(&self, column: &str) -> Option<f64> {
+        self.number(self.rows.len().checked_sub(1)?, column)
+    }
+
+    /// A column's numbers, with `None` for an empty cell.
+    pub fn numbers(&self, column: &str) -> Result<Vec<Option<f64>>> {
+        let unknown = || {
+            Error::input(
+                column,
+                format!("there is no such column; {}", suggest(column, self.columns.iter().map(|name| &**name))),
+            )
+        };
+        let place = self.place(column).ok_or_else(unknown)?;
+        Ok(self.rows.iter().map(|row| number(&row[place])).collect())
+    }
+
+    /// The rows' numbers in two columns, where both have one.
+    pub fn pairs(&self, x: &str, y: &str) -> Result<Vec<[f64; 2]>> {
+        Ok(self.numbers(x)?.into_iter().zip(self.numbers(y)?).filter_map(|(x, y)| Some([x?, y?])).collect())
+    }
+
+    /// The table for reading: without digests, with estimates to 4 digits and other results to 12.
+    pub fn rounded(&self) -> Self {
+        let kept = || self.columns.iter().enumerate().filter(|(_, name)| !is_digest(name));
+        let mut table = Self::new(kept().map(|(_, name)| name));
+        self.rows.iter().for_each(|row| table.push(kept().map(|(k, name)| round(name, &row[k]))));
+        table
+    }
+
+    /// Shows the table in a notebook.
+    pub fn evcxr_display(&self) {
+        text::display("text/html", &self.to_html());
+    }
+}
+
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    cell.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+pub(crate) fn is_digest(column: &str) -> bool {
+    column.ends_with("_digest")
+}
+
+fn round(column: &str, cell: &str) -> String {
+    match number(cell) {
+        Some(value) if column.ends_with("estimate") || column == "error" => text::scientific(value, 3),
+        Some(value) if column == "effectivity" => format!("{value:.3}"),
+        Some(value) if ["energy", "goal"].contains(&column) || column.starts_with("probe_") => match value.abs() {
+            size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),
+            _ => text::scientific(value, 11),
+        },
+        _ => cell.into(),
+    }
+}
