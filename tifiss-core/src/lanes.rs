@@ -16,6 +16,15 @@ pub(crate) fn vectorised<R, F: FnOnce() -> R>(work: F) -> R {
     work()
 }
 
+/// Keeps the compiler from vectorising the loop around this call.
+///
+/// A loop whose body already fills the vector registers would otherwise be vectorised across its passes, with
+/// gathers and scatters, which is several times slower. It emits no instruction.
+#[inline(always)]
+pub(crate) fn one_pass_at_a_time() {
+    std::hint::black_box(());
+}
+
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Lanes(pub [f64; LANES]);
@@ -30,6 +39,7 @@ impl Lanes {
 
     #[inline(always)]
     pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        one_pass_at_a_time();
         let mut out = Self::ZERO;
         for lane in 0..LANES {
             out.0[lane] = value(lane);

@@ -1,11 +1,13 @@
 //! The stochastic Galerkin operator Σ G_m ⊗ K_m, applied without forming it.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::block::Block;
 use super::numbering::Numbering;
 use crate::assemble::Matrices;
-use crate::lanes::vectorised;
+use crate::lanes::{one_pass_at_a_time, vectorised};
 use crate::parallel;
 use crate::random::Coupling;
 
@@ -23,7 +25,7 @@ pub(super) struct Stiffness {
 struct Rows {
     lengths: Vec<u32>,
     columns: Vec<u32>,
-    /// For each row, its entries term by term.
+    /// For each entry, its value in every term.
     values: Vec<f64>,
 }
 
@@ -58,11 +60,11 @@ impl Stiffness {
                         rows.columns.extend(place.is_none().then_some(column));
                     }
                 }
-                let length = rows.columns.len() - first;
-                rows.lengths.push(length as u32);
+                rows.lengths.push((rows.columns.len() - first) as u32);
                 rows.values.resize(rows.columns.len() * terms, 0.0);
-                for (term, values) in rows.values[first * terms..].chunks_mut(length).enumerate() {
-                    entries.iter().for_each(|&(t, i, j, place)| values[place] += matrices.off_diagonal(t, term, i, j));
+                for &(t, i, j, place) in &entries {
+                    let values = rows.values[(first + place) * terms..][..terms].iter_mut().enumerate();
+                    values.for_each(|(term, value)| *value += matrices.off_diagonal(t, term, i, j));
                 }
             }
             rows.values.shrink_to_fit();
@@ -74,36 +76,32 @@ impl Stiffness {
     /// Sets the first `rows` rows of `out` to Σ G_m ⊗ K_m x, where `couplings` has the entries of G₁, G₂, …,
     /// and G₀ is the identity if `with_mean`, or else zero. Both blocks must be padded.
     pub fn apply(&self, with_mean: bool, couplings: &[Vec<Coupling>], x: &Block, out: &mut Block, rows: usize) {
-        let stride = out.stride;
+        let (stride, plan) = (out.stride, Plan::new(couplings, x.stride));
         let pieces = out.values[..rows * stride].par_chunks_mut(ROWS * stride).zip(&self.pieces).enumerate();
         pieces.for_each(|(piece, (out, rows))| {
             vectorised(
                 #[inline(always)]
                 || {
-                    let lines = x.stride / 4;
-                    let line = |row: usize| &x.values.as_chunks::<4>().0[row * lines..][..lines];
-                    let (mut differences, mut product) = (Vec::new(), vec![0.0; x.stride]);
+                    let mut products = vec![0.0; self.terms * x.stride];
                     let mut first = 0;
                     for (row, (out, &length)) in (piece * ROWS..).zip(out.chunks_mut(stride).zip(&rows.lengths)) {
-                        let length = length as usize;
-                        differences.resize(length * lines, [0.0; 4]);
-                        for (k, &column) in rows.columns[first..first + length].iter().enumerate() {
-                            for (l, (other, own)) in line(column as usize).iter().zip(line(row)).enumerate() {
-                                differences[l * length + k] = std::array::from_fn(|c| other[c] - own[c]);
+                        let (columns, values) = (&rows.columns[first..][..length as usize], &rows.values[first * self.terms..]);
+                        let row = Row { x, row, columns, values, terms: self.terms };
+                        for &(term, line) in &plan.tiles {
+                            match (self.terms - term, x.stride - line) {
+                                (4.., 8..) => row.multiply::<4, 8>(term, line, &mut products),
+                                (4.., _) => row.multiply::<4, 4>(term, line, &mut products),
+                                (3, 8..) => row.multiply::<3, 8>(term, line, &mut products),
+                                (3, _) => row.multiply::<3, 4>(term, line, &mut products),
+                                (2, 8..) => row.multiply::<2, 8>(term, line, &mut products),
+                                (2, _) => row.multiply::<2, 4>(term, line, &mut products),
+                                (_, 8..) => row.multiply::<1, 8>(term, line, &mut products),
+                                _ => row.multiply::<1, 4>(term, line, &mut products),
                             }
                         }
-                        let mut terms = rows.values[first * self.terms..].chunks_exact(length);
-                        match terms.next() {
-                            Some(mean) if with_mean => multiply(mean, &differences, out),
-                            _ => out.fill(0.0),
-                        }
-                        for (entries, values) in couplings.iter().zip(terms).filter(|term| !term.0.is_empty()) {
-                            // Entries are ordered by column, and late terms meet only early indices.
-                            let needed = (entries[entries.len() - 1].column + 1).next_multiple_of(4);
-                            multiply(values, &differences, &mut product[..needed]);
-                            entries.iter().for_each(|entry| out[entry.row] += entry.value * product[entry.column]);
-                        }
-                        first += length;
+                        if with_mean { out.copy_from_slice(&products[..stride]) } else { out.fill(0.0) }
+                        plan.sums.iter().for_each(|&(to, from, value)| out[to as usize] += value * products[from as usize]);
+                        first += columns.len();
                     }
                 },
             );
@@ -111,13 +109,52 @@ impl Stiffness {
     }
 }
 
-#[inline(always)]
-fn multiply(values: &[f64], differences: &[[f64; 4]], out: &mut [f64]) {
-    for (l, out) in out.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-        let mut sum = [0.0; 4];
-        for (value, difference) in values.iter().zip(&differences[l * values.len()..][..values.len()]) {
-            sum = std::array::from_fn(|c| sum[c] + value * difference[c]);
+/// Which products K_m x_ν a row needs, and where they go. They are kept term by term.
+struct Plan {
+    /// The first term and the first index of each needed tile of four terms and eight indices.
+    tiles: Vec<(usize, usize)>,
+    /// The entries of all G_m, as the index to add to, the place among the products, and the factor.
+    sums: Vec<(u32, u32, f64)>,
+}
+
+impl Plan {
+    fn new(couplings: &[Vec<Coupling>], stride: usize) -> Self {
+        let entries = || (1_usize..).zip(couplings).flat_map(|(m, entries)| entries.iter().map(move |entry| (m, entry)));
+        let of_mean = (0..stride).step_by(8).map(|line| (0, line));
+        let tiles: BTreeSet<_> = of_mean.chain(entries().map(|(m, entry)| (m / 4 * 4, entry.column / 8 * 8))).collect();
+        let sums = entries().map(|(m, entry)| (entry.row as u32, (m * stride + entry.column) as u32, entry.value));
+        Self { tiles: tiles.into_iter().collect(), sums: sums.collect() }
+    }
+}
+
+/// One row of all matrices.
+struct Row<'a> {
+    x: &'a Block,
+    row: usize,
+    columns: &'a [u32],
+    values: &'a [f64],
+    terms: usize,
+}
+
+impl Row<'_> {
+    /// The products of `T` terms from `term` on with `N` indices from `line` on, summed in registers.
+    #[inline(always)]
+    fn multiply<const T: usize, const N: usize>(&self, term: usize, line: usize, products: &mut [f64]) {
+        let part = |row: usize| &self.x.values[row * self.x.stride + line..][..N];
+        let mut own = [0.0; N];
+        own.copy_from_slice(part(self.row));
+        let mut sums = [[0.0; N]; T];
+        for (k, &column) in self.columns.iter().enumerate() {
+            one_pass_at_a_time();
+            let (other, values) = (part(column as usize), &self.values[k * self.terms + term..][..T]);
+            for t in 0..T {
+                for c in 0..N {
+                    sums[t][c] += values[t] * (other[c] - own[c]);
+                }
+            }
         }
-        *out = sum;
+        for (t, sums) in sums.iter().enumerate() {
+            products[(term + t) * self.x.stride + line..][..N].copy_from_slice(sums);
+        }
     }
 }

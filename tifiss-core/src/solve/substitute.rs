@@ -2,7 +2,7 @@
 
 use super::block::Block;
 use super::cholesky::{Columns, Factor};
-use crate::lanes::vectorised;
+use crate::lanes::{one_pass_at_a_time, vectorised};
 
 #[derive(Clone, Copy)]
 enum Direction {
@@ -164,6 +164,9 @@ fn gather<T: Copy>(front: &mut Vec<T>, x: &[T], pivots: std::ops::Range<usize>, 
 
 #[inline(always)]
 fn less_product<const N: usize>(mut sum: [f64; N], factor: f64, values: &[f64; N]) -> [f64; N] {
+    if N > 1 {
+        one_pass_at_a_time();
+    }
     for c in 0..N {
         sum[c] -= factor * values[c];
     }
