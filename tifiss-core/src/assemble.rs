@@ -16,25 +16,36 @@ pub(crate) struct Matrices<'a> {
 }
 
 impl Matrices<'_> {
-    /// Calls `visit` with each entry (i, j) of the first term that has j ≤ i.
+    /// Calls `visit` with each entry (i, j) of the first term that has j < i.
     #[inline(always)]
-    pub fn for_each(&self, triangle: usize, visit: impl FnMut(usize, usize, f64)) {
-        if self.size == 3 { self.for_each_of::<3>(triangle, visit) } else { self.for_each_of::<6>(triangle, visit) }
+    pub fn for_each_pair(&self, triangle: usize, visit: impl FnMut(usize, usize, f64)) {
+        if self.size == 3 { self.pairs_of::<3>(triangle, visit) } else { self.pairs_of::<6>(triangle, visit) }
     }
 
     #[inline(always)]
-    fn for_each_of<const N: usize>(&self, triangle: usize, mut visit: impl FnMut(usize, usize, f64)) {
-        let mut diagonal = [0.0; N];
+    fn pairs_of<const N: usize>(&self, triangle: usize, mut visit: impl FnMut(usize, usize, f64)) {
         for i in 1..N {
             for j in 0..i {
-                let value = self.values.get(triangle, i * (i - 1) / 2 + j);
+                visit(i, j, self.values.get(triangle, i * (i - 1) / 2 + j));
+            }
+        }
+    }
+
+    /// Calls `visit` with each entry (i, j) of the first term that has j ≤ i.
+    #[inline(always)]
+    pub fn for_each(&self, triangle: usize, mut visit: impl FnMut(usize, usize, f64)) {
+        let (mut diagonal, first) = ([0.0; 6], self.size * (self.size - 1) / 2);
+        self.for_each_pair(
+            triangle,
+            #[inline(always)]
+            |i, j, value| {
                 diagonal[i] -= value;
                 diagonal[j] -= value;
                 visit(i, j, value);
-            }
-        }
-        for (i, sum) in diagonal.into_iter().enumerate() {
-            visit(i, i, if self.rows_sum_to_zero { sum } else { self.values.get(triangle, N * (N - 1) / 2 + i) });
+            },
+        );
+        for (i, &sum) in diagonal[..self.size].iter().enumerate() {
+            visit(i, i, if self.rows_sum_to_zero { sum } else { self.values.get(triangle, first + i) });
         }
     }
 

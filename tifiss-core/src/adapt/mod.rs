@@ -167,8 +167,13 @@ impl Adaptive {
     pub fn solve(&self) -> Result<(Solution, Option<f64>)> {
         Conditions::new(&self.problem, &self.mesh).check()?;
         let space = Arc::new(self.first_space());
-        let mut solved =
-            solve::solve(&space, &self.problems(), (self.solver, self.solver_steps), space.indices.parameters())?;
+        let mut solved = solve::solve(
+            &space,
+            &self.problems(),
+            Vec::new(),
+            (self.solver, self.solver_steps),
+            space.indices.parameters(),
+        )?;
         Ok((solved.solutions.swap_remove(0), self.goal.as_ref().map(|_| solved.goal[0])))
     }
 

@@ -11,7 +11,7 @@ use crate::mark::{Indicators, Marker, Order, marked_by};
 use crate::mesh::{Bisection, Edge, Triangle};
 use crate::parallel;
 use crate::problem::Conditions;
-use crate::solve::{self, Space};
+use crate::solve::{self, Space, Start};
 
 /// An estimate this small, relative to the solution's size, is rounding.
 const ZERO: f64 = 1e-13;
@@ -23,6 +23,7 @@ pub struct Iterations {
     stop: Stop,
     done: usize,
     space: Arc<Space>,
+    starts: Vec<Start>,
     is_over: bool,
 }
 
@@ -43,7 +44,7 @@ fn lap(clock: &mut Instant) -> Duration {
 
 impl Iterations {
     pub(super) fn new(adaptive: Adaptive, stop: Stop) -> Self {
-        Self { space: Arc::new(adaptive.first_space()), adaptive, stop, done: 0, is_over: false }
+        Self { space: Arc::new(adaptive.first_space()), adaptive, stop, done: 0, starts: Vec::new(), is_over: false }
     }
 
     pub(super) fn step(&mut self) -> Result<Iteration> {
@@ -65,8 +66,13 @@ impl Iterations {
         }
         self.done += 1;
 
-        let solved =
-            solve::solve(&space, &adaptive.problems(), (adaptive.solver, adaptive.solver_steps), reach(&space))?;
+        let solved = solve::solve(
+            &space,
+            &adaptive.problems(),
+            std::mem::take(&mut self.starts),
+            (adaptive.solver, adaptive.solver_steps),
+            reach(&space),
+        )?;
         timings.solve = lap(&mut clock);
 
         let detail_set = space.random.as_ref().map_or(Vec::new(), |random| random.detail_set(&space.indices));
@@ -108,7 +114,7 @@ impl Iterations {
             && bisection.as_ref().is_none_or(|bisection| parametric_gain > self.spatial_gain(&iteration, bisection));
         iteration.timings.mark = lap(&mut clock);
 
-        let (mesh, indices) = match bisection {
+        let (mesh, indices) = match &bisection {
             _ if enlarges => (space.mesh.clone(), space.indices.with(iteration.marked_indices.iter().cloned())),
             None => {
                 return Err(Error::argument("the marking strategy", "marked nothing; it must mark at least one place"));
@@ -116,9 +122,12 @@ impl Iterations {
             Some(bisection) if !bisection.is_resolved(&space.mesh) => {
                 return Ok(Iteration { stopped: Some(Reason::Resolution), ..iteration });
             }
-            Some(bisection) => (Arc::new(space.mesh.refine(&bisection, adaptive.refinement)), space.indices.clone()),
+            Some(bisection) => (Arc::new(space.mesh.refine(bisection, adaptive.refinement)), space.indices.clone()),
         };
         self.space = Arc::new(Space::new(mesh, space.element, space.random.clone(), indices));
+        let bisection = bisection.filter(|_| !enlarges);
+        self.starts =
+            iteration.problems.iter().map(|problem| Start::new(&problem.solution, bisection.as_ref())).collect();
         iteration.stopped = (!self.fits(&self.space)).then_some(Reason::DofLimit);
         iteration.timings.refine = lap(&mut clock);
         Ok(iteration)
@@ -129,7 +138,8 @@ impl Iterations {
         let within = |nodes: usize| {
             nodes <= limits.spatial_dofs && nodes.saturating_mul(space.width().max(reach(space))) <= limits.dofs
         };
-        within(space.element.node_count(&space.mesh)) || within(space.free_nodes(&self.adaptive.problem))
+        let nodes = space.element.node_count(&space.mesh);
+        within(nodes) || within(nodes - space.fixed_nodes(&self.adaptive.problem).len())
     }
 
     /// Marks by the primal squares, or with a goal by the primal and the dual ones.

@@ -7,7 +7,7 @@ use crate::element::{Form, Subdivision};
 use crate::error::Result;
 use crate::parallel;
 use crate::solution::Solution;
-use crate::solve::{Block, Factor, Numbering, solve_direct};
+use crate::solve::{Block, Factor, Numbering};
 
 /// The global hierarchical estimator (EES2), for P1: the energy of the error's projection e onto all hats φ_E.
 #[derive(Clone, Copy, Debug)]
@@ -52,9 +52,20 @@ impl Estimator for Hierarchical {
             }
             load
         };
-        let (factor, load) = rayon::join(|| Factor::new(&numbering, &matrices), load);
-        let fixed: Vec<_> = fixed.into_iter().map(|(edge, defect)| (row(edge), defect)).collect();
-        let error = solve_direct(&numbering, &matrices, &factor?, load, &fixed);
+        let (mut error, factor) = rayon::join(load, || Factor::new(&numbering, &matrices));
+        error.values[numbering.free * width..].fill(0.0);
+        // A Dirichlet edge's coefficient is known, so its column moves to the right-hand side.
+        for &(edge, defect) in &fixed {
+            let (t, own) = (mesh.first_sides[edge] as usize / 3, row(edge));
+            error.row_mut(own)[0] = defect;
+            matrices.for_each_pair(t, |i, j, entry| {
+                let [i, j] = [i, j].map(|local| numbering.of(t)[local] as usize);
+                if i.max(j) == own && i.min(j) < numbering.free {
+                    error.row_mut(i.min(j))[0] -= entry * defect;
+                }
+            });
+        }
+        factor?.solve(&mut error);
 
         let product = |i: usize, j: usize| error.row(i).iter().zip(error.row(j)).map(|(a, b)| a * b).sum::<f64>();
         let squares = parallel::collect(mesh.triangle_count(), |t| {

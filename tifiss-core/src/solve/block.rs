@@ -72,6 +72,10 @@ impl Block {
         });
     }
 
+    pub fn scale(&mut self, factor: f64) {
+        self.values.par_chunks_mut(4 * PIECE).for_each(|own| own.iter_mut().for_each(|own| *own *= factor));
+    }
+
     pub fn assign(&mut self, other: &Self) {
         let pieces = self.values.par_chunks_mut(4 * PIECE).zip(other.values.par_chunks(4 * PIECE));
         pieces.for_each(|(own, other)| own.copy_from_slice(other));

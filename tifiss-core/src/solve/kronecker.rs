@@ -85,7 +85,8 @@ impl Stiffness {
                     let mut products = vec![0.0; self.terms * x.stride];
                     let mut first = 0;
                     for (row, (out, &length)) in (piece * ROWS..).zip(out.chunks_mut(stride).zip(&rows.lengths)) {
-                        let (columns, values) = (&rows.columns[first..][..length as usize], &rows.values[first * self.terms..]);
+                        let (columns, values) =
+                            (&rows.columns[first..][..length as usize], &rows.values[first * self.terms..]);
                         let row = Row { x, row, columns, values, terms: self.terms };
                         for &(term, line) in &plan.tiles {
                             match (self.terms - term, x.stride - line) {
@@ -99,8 +100,14 @@ impl Stiffness {
                                 _ => row.multiply::<1, 4>(term, line, &mut products),
                             }
                         }
-                        if with_mean { out.copy_from_slice(&products[..stride]) } else { out.fill(0.0) }
-                        plan.sums.iter().for_each(|&(to, from, value)| out[to as usize] += value * products[from as usize]);
+                        if with_mean {
+                            out.copy_from_slice(&products[..stride])
+                        } else {
+                            out.fill(0.0)
+                        }
+                        plan.sums
+                            .iter()
+                            .for_each(|&(to, from, value)| out[to as usize] += value * products[from as usize]);
                         first += columns.len();
                     }
                 },
@@ -119,7 +126,8 @@ struct Plan {
 
 impl Plan {
     fn new(couplings: &[Vec<Coupling>], stride: usize) -> Self {
-        let entries = || (1_usize..).zip(couplings).flat_map(|(m, entries)| entries.iter().map(move |entry| (m, entry)));
+        let entries =
+            || (1_usize..).zip(couplings).flat_map(|(m, entries)| entries.iter().map(move |entry| (m, entry)));
         let of_mean = (0..stride).step_by(8).map(|line| (0, line));
         let tiles: BTreeSet<_> = of_mean.chain(entries().map(|(m, entry)| (m / 4 * 4, entry.column / 8 * 8))).collect();
         let sums = entries().map(|(m, entry)| (entry.row as u32, (m * stride + entry.column) as u32, entry.value));

@@ -3,7 +3,7 @@
 use super::block::Block;
 use crate::error::{Error, Result};
 
-/// The residual, in the norm of the inverse preconditioner and relative to the first, at which a solver stops.
+/// The residual, in the norm of the inverse preconditioner and relative to the right-hand side, at which a solver stops.
 const TOLERANCE: f64 = 1e-10;
 
 /// The iterative solver for a random problem, preconditioned by I ⊗ K₀. Other problems are solved directly.
@@ -20,6 +20,8 @@ pub enum Solver {
 pub(super) struct Krylov<'a> {
     pub apply: &'a (dyn Fn(&Block, &mut Block) + Sync),
     pub precondition: &'a (dyn Fn(&mut Block) + Sync),
+    /// The norm of the right-hand side.
+    pub size: f64,
     pub most_steps: usize,
 }
 
@@ -29,8 +31,8 @@ impl Krylov<'_> {
         let mut preconditioned = residual.zeros_like();
         let norm = self.norm(&residual, &mut preconditioned);
         match solver {
-            _ if norm == 0.0 => Ok(0),
-            _ if !norm.is_finite() => Err(Error::Arithmetic("the residual overflows")),
+            _ if !(norm + self.size).is_finite() => Err(Error::Arithmetic("the residual overflows")),
+            _ if norm <= TOLERANCE * self.size => Ok(0),
             Solver::ConjugateGradients => self.conjugate_gradients(x, residual, preconditioned, norm),
             Solver::Minres => self.minres(x, residual, preconditioned, norm),
         }
@@ -61,7 +63,7 @@ impl Krylov<'_> {
             r.combine(1.0, -length, &work);
             let before = std::mem::replace(&mut norm, self.norm(&r, &mut work));
             direction.combine((norm / before).powi(2), 1.0, &work);
-            norm / first
+            norm / self.size
         })
     }
 
@@ -88,7 +90,7 @@ impl Krylov<'_> {
             std::mem::swap(&mut w, &mut w_before);
             std::mem::swap(&mut z, &mut image);
             (gamma_before, gamma, eta) = (gamma, gamma_next, -s * eta);
-            eta.abs() / first
+            eta.abs() / self.size
         })
     }
 }

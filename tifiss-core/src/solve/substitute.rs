@@ -135,11 +135,11 @@ impl Columns {
             for j in (0..pivots).rev() {
                 let column;
                 (values, column) = values.split_at(values.len() - (front.len() - j));
-                // Four running sums hide the latency of addition.
+                // Going down through memory keeps the prefetcher ahead, and four sums hide the latency of addition.
                 let mut sums = [front[j], [0.0; N], [0.0; N], [0.0; N]];
-                let ((known, known_rest), (entries, entries_rest)) =
-                    (front[j + 1..].as_chunks::<4>(), column[1..].as_chunks::<4>());
-                for (known, entries) in known.iter().zip(entries) {
+                let ((known_rest, known), (entries_rest, entries)) =
+                    (front[j + 1..].as_rchunks::<4>(), column[1..].as_rchunks::<4>());
+                for (known, entries) in known.iter().zip(entries).rev() {
                     for k in 0..4 {
                         sums[k] = less_product(sums[k], entries[k], &known[k]);
                     }

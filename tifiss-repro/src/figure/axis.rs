@@ -7,6 +7,7 @@ pub(super) struct Axis {
     /// The ends; on a logarithmic axis, their logarithms.
     ends: [f64; 2],
     is_log: bool,
+    is_reversed: bool,
 }
 
 impl Axis {
@@ -24,16 +25,24 @@ impl Axis {
             _ if low.abs() < 1e-300 => 1.0,
             _ => 0.1 * low.abs(),
         };
-        Self { ends: [low - pad, high + pad], is_log }
+        Self { ends: [low - pad, high + pad], is_log, is_reversed: false }
     }
 
     pub fn length(self) -> f64 {
         self.ends[1] - self.ends[0]
     }
 
+    pub fn reversed(self) -> Self {
+        Self { is_reversed: !self.is_reversed, ..self }
+    }
+
+    fn directed(self, share: f64) -> f64 {
+        if self.is_reversed { 1.0 - share } else { share }
+    }
+
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(self, value: f64) -> f64 {
-        (if self.is_log { value.log10() } else { value } - self.ends[0]) / self.length()
+        self.directed((if self.is_log { value.log10() } else { value } - self.ends[0]) / self.length())
     }
 
     /// At most about `most` ticks, each as its share and its label.
@@ -60,7 +69,9 @@ impl Axis {
         };
         let numbers = (self.ends[0] / step - 1e-9).ceil() as i64..=(self.ends[1] / step + 1e-9).floor() as i64;
         let values = numbers.take(50).map(|number| number as f64 * step);
-        values.map(|value| ((value - self.ends[0]) / self.length(), label(value).replace('-', "−"))).collect()
+        values
+            .map(|value| (self.directed((value - self.ends[0]) / self.length()), label(value).replace('-', "−")))
+            .collect()
     }
 
     /// The shares of 2 to 9 times each power of ten.

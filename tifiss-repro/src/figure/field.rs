@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
-use super::canvas::{Align, Canvas, Colour, INK, Position, TEXT_SIZE};
+use super::canvas::{Align, Canvas, Colour, INK, Position, SCALE, TEXT_SIZE};
 use super::raster::Raster;
 use crate::archive::Snapshot;
 use crate::error::Result;
@@ -61,7 +61,13 @@ impl Figure {
             edges.for_each(|ends| canvas.line(ends.map(|end| frame.position(snapshot.points()[end])), EDGES, 0.5));
         } else {
             let (mut raster, positions) = (Raster::new(frame.size), within(&frame, snapshot));
-            edges.for_each(|ends| raster.line(ends.map(|end| positions[end]), EDGES));
+            // Lines are as wide as the vector ones while there is room, and thinner after that.
+            let shifts = [[0.0; 2], [1.0 / SCALE, 0.0], [0.0, 1.0 / SCALE]];
+            for shift in &shifts[..if snapshot.triangles().len() <= 5 * MOST_VECTOR_TRIANGLES { 3 } else { 1 }] {
+                edges
+                    .clone()
+                    .for_each(|ends| raster.line(ends.map(|end| [0, 1].map(|k| positions[end][k] + shift[k])), EDGES));
+            }
             canvas.image(frame.corner, raster);
         }
         outline(&mut canvas, &frame, snapshot);

@@ -59,6 +59,13 @@ impl Figure {
         let values = if field == INDICATORS { at_vertices(snapshot) } else { snapshot.field(field)?.to_vec() };
         let [x, y] = [0, 1].map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.0));
         let z = Axis::around(values.iter().copied(), false, 0.0);
+        // A surface that falls away from the eye would be seen edge-on, so the eye then moves to the other side.
+        let height = |at: f64| {
+            let near = snapshot.points().iter().zip(&values).filter(|(point, _)| (x.share(point[0]) - at).abs() < 0.1);
+            near.clone().map(|(_, &value)| z.share(value)).sum::<f64>() / near.count() as f64
+        };
+        let is_turned = height(0.0) - height(1.0) > 0.4;
+        let (x, y, [i, j]) = if is_turned { (y, x.reversed(), [1, 0]) } else { (x, y, [0, 1]) };
         let [width, depth] = [x, y].map(|axis| EXTENT * axis.length() / x.length().max(y.length()));
         let mut view = View { sides: [width, depth, HEIGHT], origin: [0.0; 2] };
         view.origin = [z.label_width(5.0).max(24.0) + 16.0 - view.at([0.0, 1.0, 0.0])[0], 10.0 - view.at([1.0; 3])[1]];
@@ -86,7 +93,7 @@ impl Figure {
             canvas.line([from, to], INK, 0.75);
             canvas.text(
                 [middle[0] + 13.0 * right, middle[1] + 10.0 * down],
-                ["x", "y", ""][k],
+                ["x", "y", ""][[i, j, 2][k]],
                 Align::Centre,
                 TEXT_SIZE,
             );
@@ -95,7 +102,7 @@ impl Figure {
         let mut nearest = vec![f64::MAX; raster.pixels.len()];
         for corners in snapshot.triangles() {
             let shares = corners
-                .map(|v| [x.share(snapshot.points()[v][0]), y.share(snapshot.points()[v][1]), z.share(values[v])]);
+                .map(|v| [x.share(snapshot.points()[v][i]), y.share(snapshot.points()[v][j]), z.share(values[v])]);
             let (projected, light) = (shares.map(|shares| view.project(shares)), view.light(shares));
             raster.triangle(projected.map(|corner| corner.0), |pixel, weights| {
                 let distance = blend(weights, projected.map(|corner| corner.1));
