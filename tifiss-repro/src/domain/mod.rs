@@ -80,14 +80,17 @@ impl Domain {
     }
 
     pub fn from_file(path: &Path) -> Result<Self> {
-        let contents = gmsh_read::read(&text::read_file(path, LARGEST_FILE_MB)?, &path.display().to_string())?;
-        let (mesh, groups) = contents.build().map_err(|error| Error::input(path.display(), error))?;
+        Self::from_gmsh(&text::read_file(path, LARGEST_FILE_MB)?, &path.display().to_string())
+    }
+
+    pub fn from_gmsh(bytes: &[u8], source: &str) -> Result<Self> {
+        let (mesh, groups) = gmsh_read::read(bytes, source)?.build().map_err(|error| Error::input(source, error))?;
         if let Some([x, y]) = unmerged_seam(&mesh) {
             let message = format!(
                 "two pieces of the mesh meet at ({x}, {y}) without sharing their nodes; \
                  join the surfaces in Gmsh, with Coherence or BooleanFragments, and mesh again"
             );
-            return Err(Error::input(path.display(), message));
+            return Err(Error::input(source, message));
         }
         Self::from_archive(&canonical_text(&mesh, &groups))
     }

@@ -1,0 +1,150 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+const CLEAN: &str = "\
+description: Plate at 20 °C
+domain: {shape: l-shape, level: 3}
+problem:
+  diffusion: [2, 2]
+  source: 1 + x^2
+  boundary:
+    - {where: x > 0.9, neumann: 0.001}
+goal:
+  mollifier: {centre: [0.5, 0.5], radius: 0.2}
+method: {estimator: two-level, strategy: doerfler, theta: 0.5, goal_marking: balanced}
+stop: {tolerance: 0.001}
+";
+
+fn read(text: &str) -> Result<Experiment> {
+    ExperimentFile::parse("test", text)?.experiment()
+}
+
+fn hash(text: &str) -> String {
+    read(text).unwrap().input_hash()
+}
+
+#[test]
+fn spelling_leaves_the_hash_alone() {
+    let changes = [
+        ("0.001", "1e-3"),
+        ("0.001", "\"1.0E-03\""),
+        ("level: 3", "level: '3.0'"),
+        (", level: 3", ""),
+        ("[2, 2]", "[&a 2.0, *a]"),
+        ("1 + x^2", "(1+X**2)  # heat"),
+        ("centre", "Center"),
+        ("two-level", "EES3"),
+        ("doerfler", "Dörfler"),
+        ("balanced", "GO-MARK4"),
+        ("theta: 0.5", "<<: {theta: 1/2}"),
+        ("Plate", "Other words"),
+        ("stop:", "claims: [{source: me, quantity: dofs, value: 3}]\nSTOP:"),
+    ];
+    for (from, to) in changes {
+        assert_eq!(hash(&CLEAN.replace(from, to)), hash(CLEAN), "{to}");
+    }
+    assert_eq!(hash(&CLEAN.to_uppercase()), hash(CLEAN));
+    assert_eq!(hash(&read(CLEAN).unwrap().to_yaml()), hash(CLEAN));
+}
+
+#[test]
+fn whatever_decides_the_files_changes_the_hash() {
+    for (from, to) in [("level: 3", "level: 4"), ("x^2", "y^2"), ("theta: 0.5", "theta: 0.5000000001"), ("stop:", "snapshots: [last]\nstop:")] {
+        assert_ne!(hash(&CLEAN.replace(from, to)), hash(CLEAN), "{to}");
+    }
+}
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    let windows = CLEAN.replace('\n', "\r\n");
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let marked = format!("\u{feff}{windows}");
+    let legacy = encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned();
+    for bytes in [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes), legacy, marked.into()] {
+        assert_eq!(text::decode(&bytes), CLEAN);
+    }
+}
+
+#[test]
+fn faults_get_their_line_and_a_remedy() {
+    let faults = [
+        ("source", "sorce", "test:5:3: unknown key `sorce` in problem; did you mean `source`?"),
+        ("source", "theta", "test:5:3: unknown key `theta` in problem; it belongs in `method`"),
+        ("source", "Diffusion", "test:5:3: the key `Diffusion` is repeated (first at test:4:3)"),
+        ("1 + x^2", "1,5", "test:5:11: problem.source: `1,5` has a decimal comma; write 1.5"),
+        ("theta: 0.5", "theta: 0,5", "`0,5` has a decimal comma; write 0.5"),
+        ("theta: 0.5", "theta: 1.5", "test:10:59: method.theta is `1.5`; it must be a number between 0 and 1"),
+        ("theta: 0.5", "theta: .nan", "it must be a number between 0 and 1"),
+        ("theta: 0.5", "theta_parametric: 0.5", "has no effect without `random`"),
+        ("x > 0.9", "if(x > 0, 1, 0)", "put the expression in quotes"),
+        ("x^2", "sni(x)", "test:5:11: problem.source: in `1 + sni(x)`"),
+        ("two-level", "two-levl", "did you mean `two-level`?"),
+        ("level: 3", "level: 40", "a whole number from 2 to 10"),
+        ("[2, 2]", "[[2, 1], [0, 2]]", "must be symmetric"),
+        ("stop: {tolerance: 0.001}", "", "`stop` is missing"),
+        ("where: x > 0.9", "group: inlet", "no boundary group `inlet`"),
+        ("[2, 2]", &format!("{}{}", "[".repeat(50), "]".repeat(50)), "limit of 32 levels"),
+    ];
+    for (from, to, expected) in faults {
+        let message = read(&CLEAN.replace(from, to)).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn aliases_cannot_expand_without_bound() {
+    let levels: String = (1..12).map(|k| format!("a{k}: &a{k} [{}]\n", vec![format!("*a{}", k - 1); 9].join(", "))).collect();
+    assert!(read(&format!("a0: &a0 x\n{levels}")).unwrap_err().to_string().contains("expands past the limit"));
+}
+
+#[test]
+fn set_changes_one_key_and_is_checked_like_the_file() {
+    let set = |assignment: &str| ExperimentFile::parse("test", CLEAN)?.set(assignment)?.experiment();
+    assert_eq!(set("Method.Theta=0.3").unwrap().input_hash(), hash(&CLEAN.replace("theta: 0.5", "theta: 0.3")));
+    assert_eq!(set("problem.boundary.1.neumann=2").unwrap().input_hash(), hash(&CLEAN.replace("neumann: 0.001", "neumann: 2")));
+    for assignment in ["method.thta=0.3", "method.theta", "method.theta=", "method.theta.x=1", "problem.boundary.2.neumann=1", "=1"] {
+        assert!(set(assignment).unwrap_err().to_string().starts_with("--set"), "{assignment}");
+    }
+}
+
+#[test]
+fn a_sweep_gives_each_combination() {
+    let file = ExperimentFile::parse("test", &format!("{CLEAN}sweep: {{method.theta: [0.3, 0.5], domain: {{level: [2, 3, 4]}}}}")).unwrap();
+    let hashes: Vec<_> = file.experiments().unwrap().iter().map(Experiment::input_hash).collect();
+    assert_eq!((hashes.len(), &hashes[4]), (6, &hash(CLEAN)));
+    assert_eq!(file.set("method.theta=0.1").unwrap().experiments().unwrap().len(), 3);
+}
+
+fn mesh_file() -> &'static [u8] {
+    crate::study::BUILT_IN.iter().find(|file| file.0.ends_with(".msh")).unwrap().1
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_damaged_file_is_refused_with_its_place_or_reads_back_the_same(
+        edits in prop::collection::vec((0..CLEAN.len(), 0..6_usize, "[-:,\\[\\]{}&*!|>'\"#\n 0-9a-z.é]{0,3}"), 1..4),
+    ) {
+        let mut bytes = CLEAN.as_bytes().to_vec();
+        for (at, length, new) in edits {
+            bytes.splice(at.min(bytes.len())..bytes.len().min(at + length), new.bytes());
+        }
+        match read(&text::decode(&bytes)) {
+            Ok(experiment) => prop_assert_eq!(hash(&experiment.to_yaml()), experiment.input_hash()),
+            Err(error) => prop_assert!(error.to_string().starts_with("test:"), "{}", error),
+        }
+    }
+
+    #[test]
+    fn a_damaged_mesh_is_refused_or_reads_back_the_same(at in 0..mesh_file().len(), length in 0..4_usize, new in "[-0-9 \n$e.]{0,12}") {
+        let mut bytes = mesh_file().to_vec();
+        bytes.splice(at..bytes.len().min(at + length), new.bytes());
+        if let Ok(domain) = Domain::from_gmsh(&bytes, "test") {
+            let again = Domain::from_gmsh(domain.text().unwrap().as_bytes(), "again").unwrap();
+            prop_assert_eq!(again.text(), domain.text());
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! End-to-end tests of the command.
+
+mod archive;
+mod known;
+mod presenting;
+mod refusals;
+mod study;
+mod validating;
+mod verifying;

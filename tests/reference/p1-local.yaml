@@ -1,0 +1,5 @@
+domain: l-shape
+problem: {diffusion: [1, 4], source: 1 + 0.7*x + 0.3*y + 0.4*x*y}
+method: {estimator: local, mark: elements}
+stop: {tolerance: 0.006}
+snapshots: []

@@ -1,0 +1,5 @@
+domain: l-shape
+problem: {diffusion: [2 + x + 0.5*y^2, 1 + 0.3*x*y], source: 1 + 0.7*x + 0.3*y + 0.4*x*y}
+method: {estimator: two-level, mark: edges}
+stop: {tolerance: 0.004}
+snapshots: []

@@ -1,0 +1,6 @@
+domain: l-shape
+problem: {source: 1 + 0.7*x + 0.3*y + 0.4*x*y}
+random: {expansion: {kind: fourier, decay: 2, amplitude: 0.547}, distribution: {kind: uniform}}
+method: {estimator: two-level, mark: edges, theta_parametric: 0.8, choose: estimate}
+stop: {tolerance: 0.013}
+snapshots: []

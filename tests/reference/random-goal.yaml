@@ -1,0 +1,7 @@
+domain: l-shape
+problem: {source: 1 + 0.7*x + 0.3*y + 0.4*x*y}
+random: {expansion: {kind: fourier, decay: 2, amplitude: 0.547}, distribution: {kind: uniform}}
+goal: {weight: 0.2 + 0.1*x - 0.13*y, flux: ["if(x - y > 1.5, 1, 0)", 0]}
+method: {estimator: two-level, mark: edges, theta: 0.4, theta_parametric: 0.9}
+stop: {tolerance: 0.00012}
+snapshots: []
