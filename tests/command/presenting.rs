@@ -34,7 +34,10 @@ fn every_kind_of_plot_draws_something_of_its_own() {
         // The title names the kind, so it is left out of the comparison.
         let drawn: String =
             svg.lines().filter(|line| line.starts_with("<image") || line.starts_with("<poly")).collect();
-        assert!(svg.lines().all(|line| line.starts_with("<image") || !line.contains("NaN")) && drawings.insert(drawn), "{options:?}");
+        assert!(
+            svg.lines().all(|line| line.starts_with("<image") || !line.contains("NaN")) && drawings.insert(drawn),
+            "{options:?}"
+        );
     }
     study.expect(&["plot", "small", "--kind", "mesh", "--iteration", "2"], 2, &["only of [6]"]);
     study.expect(&["plot", "small", "-o", "figure.pdf"], 2, &[".svg or .png"]);

@@ -44,7 +44,8 @@ fn rounding_on_another_processor_is_equivalent_and_more_than_that_is_not() {
 
 #[test]
 fn forged_inputs_snapshots_and_lengths_are_named() {
-    let forgeries: [(_, fn(String) -> String, _); 4] = [
+    type Forge = fn(String) -> String;
+    let forgeries: [(_, Forge, _); 4] = [
         ("experiment.yaml", |text| text.replace("theta: 0.5", "theta: 0.4"), "experiment.yaml was changed"),
         ("snapshots/006-nodes.csv", |text| text.replacen(",0\n", ",1e-9\n", 1), "snapshots/006-nodes.csv, line"),
         ("iterations.csv", |text| text.split_inclusive('\n').take(6).collect(), "iteration 6 is in only one"),

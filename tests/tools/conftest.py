@@ -2,9 +2,8 @@
 
 import subprocess
 
-import pytest
-
 import environment
+import pytest
 
 
 @pytest.fixture(scope="session")

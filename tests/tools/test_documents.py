@@ -9,7 +9,6 @@ import subprocess
 import jsonschema
 import pytest
 import yaml
-
 from environment import ROOT
 
 PROBE = """<script>addEventListener("load", () => { document.title = JSON.stringify({

@@ -8,7 +8,6 @@ import gmsh
 import meshio
 import numpy
 import pytest
-
 from environment import ROOT
 
 GEOMETRY = (ROOT / "experiments/gallery/two-materials.geo").read_text()

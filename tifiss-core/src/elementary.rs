@@ -122,25 +122,11 @@ pub(crate) fn cos(x: &[f64], out: &mut [f64]) {
 }
 
 pub(crate) fn exp(x: &[f64], out: &mut [f64]) {
-    apply(
-        x,
-        out,
-        #[inline(always)]
-        |x| exponential(x),
-        |x| x.abs() < 700.0,
-        libm::exp,
-    );
+    apply(x, out, exponential, |x| x.abs() < 700.0, libm::exp);
 }
 
 pub(crate) fn ln(x: &[f64], out: &mut [f64]) {
-    apply(
-        x,
-        out,
-        #[inline(always)]
-        |x| logarithm(x),
-        |x| (x > 1e-300) & (x < 1e300),
-        libm::log,
-    );
+    apply(x, out, logarithm, |x| (x > 1e-300) & (x < 1e300), libm::log);
 }
 
 /// The relative error grows with |exponent · ln x|, so large products go to `libm`.

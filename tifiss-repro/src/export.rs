@@ -27,7 +27,7 @@ pub fn vtu(snapshot: &Snapshot) -> String {
         &snapshot.fields.iter().map(|(name, values)| floats(name, values)).collect::<String>(),
         "</PointData>\n<CellData>\n",
         &floats("indicator", snapshot.indicators()),
-        &array("Int64", "region", 1, snapshot.regions.iter().map(u32::to_string)),
+        &array("Int64", "region", 1, snapshot.regions().iter().map(u32::to_string)),
         "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
     ]
     .concat()
@@ -35,6 +35,6 @@ pub fn vtu(snapshot: &Snapshot) -> String {
 
 /// The snapshot's mesh as Gmsh 2.2 text, with the physical groups of its coarse mesh.
 pub fn gmsh(snapshot: &Snapshot) -> Result<String> {
-    let triangles: Vec<_> = snapshot.triangles().iter().copied().zip(snapshot.regions.iter().copied()).collect();
+    let triangles: Vec<_> = snapshot.triangles().iter().copied().zip(snapshot.regions().iter().copied()).collect();
     Ok(write_gmsh(snapshot.points(), &snapshot.boundary, &triangles, Experiment::of_run(&snapshot.run)?.domain.groups()))
 }

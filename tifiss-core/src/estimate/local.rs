@@ -126,6 +126,7 @@ impl<const N: usize> Factors<N> {
             inverse[k] = free[k] / lower[k][k];
             for i in (k + 1..N).rev() {
                 let factor = lower[i][k] * inverse[k];
+                #[allow(clippy::needless_range_loop, reason = "row i changes while the others are read")]
                 for j in k + 1..=i {
                     let entry = lower[j][k];
                     lower[i][j] -= factor * entry;

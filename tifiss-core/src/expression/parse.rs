@@ -7,7 +7,7 @@ const DEEPEST: usize = 64;
 const MOST_OPERATIONS: usize = 1000;
 
 /// Other spellings, longest first.
-const SYMBOLS: [(&str, &str); 23] = [
+const SYMBOLS: [(&str, &str); 24] = [
     ("**", "^"),
     ("<=", "<="),
     (">=", ">="),
@@ -20,6 +20,7 @@ const SYMBOLS: [(&str, &str); 23] = [
     ("+", "+"),
     ("-", "-"),
     ("−", "-"),
+    ("–", "-"),
     ("*", "*"),
     ("×", "*"),
     ("·", "*"),

@@ -13,7 +13,7 @@ pub struct Snapshot {
     iteration: usize,
     points: Vec<[f64; 2]>,
     triangles: Vec<[usize; 3]>,
-    pub(crate) regions: Vec<u32>,
+    regions: Vec<u32>,
     /// The ends and the label of each boundary edge.
     pub(crate) boundary: Vec<([usize; 2], u32)>,
     pub(crate) fields: Vec<(String, Vec<f64>)>,
@@ -100,6 +100,11 @@ impl Snapshot {
     /// Each triangle's vertices, counter-clockwise from the one opposite its reference edge.
     pub fn triangles(&self) -> &[[usize; 3]] {
         &self.triangles
+    }
+
+    /// Each triangle's label. Triangles with one label are in the same physical groups.
+    pub fn regions(&self) -> &[u32] {
+        &self.regions
     }
 
     /// The primal spatial error indicator of each triangle.

@@ -55,7 +55,7 @@ impl Axis {
         let size = self.ends[0].abs().max(self.ends[1].abs());
         let label = |value: f64| match value + 0.0 {
             value if self.is_log => format!("10{}", superscript(value as i64)),
-            value if (1e-3..1e7).contains(&size) => format!("{value:.*}", (-power).max(0.0) as usize),
+            value if (2e-3..1e7).contains(&size) => format!("{value:.*}", (-power).max(0.0) as usize),
             0.0 => "0".into(),
             value => {
                 let exponent = size.log10().floor();

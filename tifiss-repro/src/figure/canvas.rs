@@ -74,9 +74,13 @@ impl Canvas {
     }
 
     /// A regular polygon with a corner at the top. Many corners make a disc.
-    pub fn marker(&mut self, [x, y]: Position, corners: u32, radius: f64, colour: Colour) {
-        let angles = (0..corners).map(|k| std::f64::consts::TAU * f64::from(k) / f64::from(corners));
-        self.fill(angles.map(|angle| [x + radius * angle.sin(), y - radius * angle.cos()]).collect::<Vec<_>>(), colour);
+    pub fn marker(&mut self, at: Position, corners: u32, radius: f64, colour: Colour) {
+        self.fill(regular(at, corners, radius).take(corners as usize).collect::<Vec<_>>(), colour);
+    }
+
+    /// The outline of a marker, which hides nothing.
+    pub fn ring(&mut self, at: Position, corners: u32, radius: f64, colour: Colour) {
+        self.line(regular(at, corners, radius).take(corners as usize + 2).collect::<Vec<_>>(), colour, 1.5);
     }
 
     /// Text whose middle is at the given height.
@@ -155,6 +159,11 @@ impl Canvas {
             drawn.expect("drawing to memory with a built-in font cannot fail");
         }
     }
+}
+
+fn regular([x, y]: Position, corners: u32, radius: f64) -> impl Iterator<Item = Position> {
+    let angles = (0_u32..).map(move |k| std::f64::consts::TAU * f64::from(k) / f64::from(corners));
+    angles.map(move |angle| [x + radius * angle.sin(), y - radius * angle.cos()])
 }
 
 fn font(size: f64) -> FontDesc<'static> {

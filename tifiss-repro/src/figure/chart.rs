@@ -164,12 +164,10 @@ impl Chart {
                 return path.windows(2).for_each(|ends| canvas.dashed([ends[0], ends[1]], INK, [7.0, 2.0][rank % 2]));
             }
             Style::Curve => path.windows(2).for_each(|ends| canvas.line(ends, colour, 1.25)),
-            Style::Highlight => markers.iter().for_each(|&at| canvas.marker(at, corners, 2.0 * radius + 1.5, INK)),
+            Style::Highlight => return markers.iter().for_each(|&at| canvas.ring(at, corners, 2.3 * radius, colour)),
             Style::Scatter => {}
         }
-        markers.iter().for_each(|&at| {
-            canvas.marker(at, corners, radius * if style == Style::Highlight { 2.0 } else { 1.0 }, colour)
-        });
+        markers.iter().for_each(|&at| canvas.marker(at, corners, radius, colour));
     }
 
     /// Puts the legend in the corner where it hides least.
