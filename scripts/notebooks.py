@@ -2,7 +2,6 @@
 """Runs the notebooks on the evcxr kernel, which is installed with Jupyter where missing."""
 
 import argparse
-import json
 import os
 import re
 import subprocess
@@ -24,11 +23,8 @@ def install_kernel() -> None:
     if not kernel.exists():
         install = ["cargo", "install", "evcxr_jupyter", "--version", KERNEL_VERSION, "--locked", "--root", str(root)]
         subprocess.run(install, check=True)
-    folder = Path(sys.prefix) / "share" / "jupyter" / "kernels" / "rust"
-    folder.mkdir(parents=True, exist_ok=True)
-    spec = {"argv": [str(kernel), "--control_file", "{connection_file}"], "display_name": "Rust", "language": "rust"}
-    (folder / "kernel.json").write_text(json.dumps({**spec, "interrupt_mode": "message"}))
-    os.environ["JUPYTER_PATH"] = str(folder.parent.parent)
+    os.environ["JUPYTER_PATH"] = str(Path(sys.prefix) / "share" / "jupyter")
+    subprocess.run([kernel, "--install"], check=True, stdout=subprocess.DEVNULL)
 
 
 def execute(path: Path) -> Any:
@@ -38,7 +34,7 @@ def execute(path: Path) -> Any:
 
     notebook = nbformat.read(path, as_version=4)
     where = {"metadata": {"path": str(path.parent)}}
-    nbclient.NotebookClient(notebook, kernel_name="rust", timeout=1800, record_timing=False, resources=where).execute()
+    nbclient.NotebookClient(notebook, timeout=1800, startup_timeout=600, record_timing=False, resources=where).execute()
     for cell in notebook.cells:
         if cell.cell_type == "code":
             # The compiler's progress names folders of the machine that it ran on.
@@ -72,9 +68,12 @@ def main() -> int:
     if arguments.lab:
         return subprocess.run([Path(sys.prefix) / "bin" / "jupyter-lab", folder], check=False).returncode
     # The notebooks run one after another in one build folder, so dependencies are compiled once.
-    build = environment.ROOT / "target" / "notebooks"
+    build = environment.CACHE / "notebook-build"
     build.mkdir(parents=True, exist_ok=True)
     os.environ["EVCXR_TMPDIR"] = str(build)
+    # The kernel's relative path to Rust's standard library breaks when both are under the home folder.
+    libraries = subprocess.check_output(["rustc", "--print", "target-libdir"], text=True).strip()
+    os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [libraries, os.environ.get("LD_LIBRARY_PATH")]))
 
     results: Counter[str] = Counter()
     found: set[str] = set()

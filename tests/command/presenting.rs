@@ -91,3 +91,28 @@ fn the_committed_archive_gives_every_figure_and_table_of_the_paper() {
     assert!([1, 2].into_iter().all(|number| paper.table(number).unwrap().rows().len() >= 6));
     assert!(paper.table(3).unwrap().rows().iter().all(|row| row[1] == row[2]));
 }
+
+#[test]
+fn an_exported_mesh_with_a_slit_reads_back_and_replaces_no_input() {
+    let cracked = "domain: {shape: polygon, vertices: [[0, 0], [2, 0], [2, 1], [0, 1]], slits: [[[2, 0.5], [1, 0.5]]]}";
+    let rest = "\nproblem: {source: y > 0.5}\nstop: {iterations: 8}";
+    let (study, _) = Study::with_run(&format!("{cracked}{rest}"));
+    assert_eq!(study.ok(&["export", "small", "--format", "msh"]), "small-008.msh\n");
+    study.write("again.yaml", format!("domain: {{shape: file, path: small-008.msh}}{rest}")).ok(&["run", "again.yaml"]);
+    let energies =
+        [study.run("small").iterations().last("energy"), study.run("again").iterations().number(0, "energy")];
+    assert!((energies[0].unwrap() / energies[1].unwrap() - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_run_warns_of_what_its_estimate_cannot_have_seen() {
+    let study = Study::new();
+    study.write("own.yaml", "domain: square\nproblem: {source: sin(8*pi*x)}\nstop: {tolerance: 0.1}");
+    study.expect(&["run", "own.yaml"], 0, &["ended on the coarse mesh"]);
+    study.expect(
+        &["run", "own.yaml", "--set", "random.expansion={kind: terms, terms: [0.1, 0, 0.5]}"],
+        0,
+        &["only 2 of the 3"],
+    );
+    study.expect(&["show", "own"], 0, &["the newest of 2 runs"]);
+}

@@ -25,6 +25,16 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
             study.expect(&[command, "bad.yaml"], 2, &["bad.yaml:3:", phrase]);
         }
     }
+    let on_solving = [
+        ("problem.diffusion=1e170", "beyond 1e±120"),
+        ("problem.source=1e-200", "beyond 1e±120"),
+        ("domain={shape: polygon, vertices: [[0, 0], [1, 0], [0.5, 0.8]], size: 2}", "cannot see its error"),
+        ("goal.mollifier={centre: [0.6, 0.15], radius: 0.02}", "too small for the mesh"),
+    ];
+    study.write("bad.yaml", "domain: l-shape\nproblem: {source: 1}\nstop: {tolerance: 0.1}");
+    for (change, phrase) in on_solving {
+        study.expect(&["run", "bad.yaml", "--set", change], 2, &["bad.yaml", phrase]);
+    }
     assert!(!study.path("results").exists());
 }
 

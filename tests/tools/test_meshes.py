@@ -132,7 +132,7 @@ def test_meshio_reads_the_exports(tifiss, mesh, tmp_path):
     )
     last = json.loads(tifiss("show", "own", "--format", "json"))[-1]
     tifiss("export", "own")
-    fields = meshio.read(tmp_path / "own.vtu")
+    fields = meshio.read(tmp_path / "own-003.vtu")
     assert (len(fields.points), len(fields.cells_dict["triangle"])) == (last["vertices"], last["elements"])
     vertex = numpy.abs(fields.points - [0.9, 0.2, 0]).sum(axis=1).argmin()
     assert fields.point_data["mean"][vertex] == pytest.approx(last["probe_1"], rel=1e-12)

@@ -3,7 +3,7 @@
 use crate::element::{Basis, Batch, Element, Form, Jet, PerTriangle, Sampling, Subdivision, node};
 use crate::error::{Error, Result};
 use crate::lanes::{LANES, Lanes};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Triangle, show};
 use crate::problem::{Conditions, Field, LoadTables, Sampler};
 use crate::quadrature::Rule;
 use crate::solution::Solution;
@@ -171,7 +171,19 @@ impl<'a> BoundaryData<'a> {
                 SideData::Dirichlet([defect(1, 0, 4), defect(3, 4, 0)])
             });
         }
-        Ok(Self { mesh, sides })
+        let is_held = |k: usize| matches!(sides[k], SideData::Dirichlet(_));
+        let triangle = |k: usize| mesh.boundary[k].side / 3;
+        let has_load =
+            !(solution.problem.load.source.is_zero() && solution.problem.load.flux.iter().all(Field::is_zero));
+        let blind = (2..sides.len()).find(|&k| triangle(k - 2) == triangle(k) && (k - 2..=k).all(is_held));
+        match blind.filter(|_| has_load && matches!(bubbles, Basis::LinearBubbles(_))) {
+            None => Ok(Self { mesh, sides }),
+            Some(k) => Err(Error::Mesh(format!(
+                "all sides of the triangle at {} are on the Dirichlet boundary, so this estimator cannot see its error; \
+                 start from a finer mesh",
+                show(mesh.centroid(Triangle(triangle(k))))
+            ))),
+        }
     }
 
     /// The datum of a side that is on the boundary.

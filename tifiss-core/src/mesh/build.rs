@@ -13,7 +13,8 @@ const LARGEST_COORDINATE: f64 = 1e30;
 /// Makes a coarse [`Mesh`] from points and triangles.
 ///
 /// Triangles may run either way round, and unused points are dropped. The result is the same however the
-/// input is numbered. Two points may share a position: that is how a slit is written.
+/// input is numbered. Two points may share a position: that is how a slit is written. If its sides are
+/// divided differently, they must be labelled.
 ///
 /// ```
 /// use tifiss_core::mesh::MeshBuilder;
@@ -182,8 +183,11 @@ fn pieces(twins: &[[u32; 3]]) -> Vec<u32> {
 /// Hanging nodes and overlaps all show on what seems to be the boundary.
 fn check_boundary(mesh: &Mesh) -> Result<()> {
     let sides: Vec<_> = mesh.boundary.iter().map(|b| mesh.side_points(b.side)).collect();
-    geometry::contacts(&sides, |_, _, contact| match contact {
+    // The sides of a slit may be divided differently. Their labels tell them from an edge with a hanging node.
+    let is_slit = |[s, t]: [Segment; 2]| s.label != 0 && t.label != 0 && s.piece == t.piece;
+    geometry::contacts(&sides, |i, j, contact| match contact {
         Contact::Coincide => Ok(()),
+        Contact::Touch(_) if is_slit([i, j].map(|k| mesh.segments[k])) => Ok(()),
         Contact::Cross(at) => Err(overlap(at)),
         Contact::Touch(at) => Err(Error::Mesh(format!(
             "the mesh is not conforming: the node at {} hangs on another triangle's edge; \

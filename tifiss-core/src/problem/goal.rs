@@ -70,11 +70,11 @@ impl Goal {
 
     /// Refuses a mollifier whose integral, as quadrature saw it, is far from 1.
     pub(crate) fn check_seen(&self, integral: f64) -> Result<()> {
-        if !self.is_mollifier || integral > 0.1 {
+        if !self.is_mollifier || (integral - 1.0).abs() < 0.5 {
             return Ok(());
         }
         let message = format!(
-            "falls between the quadrature points, which see {integral:.1e} of its unit mass; \
+            "is too small for the mesh: the quadrature points see a mass of {integral:.2}, not 1; \
              start from a finer mesh, or raise its radius"
         );
         Err(Error::argument("mollifier", message))

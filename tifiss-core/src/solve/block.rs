@@ -72,6 +72,11 @@ impl Block {
         });
     }
 
+    /// The sum of the entries' absolute values.
+    pub fn size(&self) -> f64 {
+        parallel::sum(self.values.len(), |k| self.values[k].abs())
+    }
+
     pub fn scale(&mut self, factor: f64) {
         self.values.par_chunks_mut(4 * PIECE).for_each(|own| own.iter_mut().for_each(|own| *own *= factor));
     }

@@ -114,8 +114,14 @@ pub(crate) fn solve(
         let solve = |(system, residual)| (direct::solve(&numbering, &matrices, &factor, system, residual), 0);
         systems.iter_mut().zip(residuals).map(solve).collect()
     };
-    if outcomes.iter().any(|(energy, _)| !energy.is_finite()) {
-        return Err(Error::Arithmetic("the energy overflows"));
+    // Estimators square these numbers, which must neither overflow nor vanish.
+    let is_safe = |size: f64| size == 0.0 || (1e-120..1e120).contains(&size);
+    if !systems
+        .iter()
+        .zip(&outcomes)
+        .all(|(system, (energy, _))| is_safe(system.x.size()) && is_safe(energy.abs().sqrt()))
+    {
+        return Err(Error::Arithmetic("the solution or its energy is beyond 1e±120"));
     }
 
     let (weights, primal) = (&systems[systems.len() - 1].load, &systems[0].x);

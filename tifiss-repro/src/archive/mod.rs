@@ -6,6 +6,7 @@ mod snapshot;
 #[cfg(feature = "engine")]
 mod store;
 mod sums;
+mod warnings;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -153,7 +154,7 @@ impl Archive {
                 .map(|e| if unknown.contains('/') { e.to_string() } else { text::printable(&e.name) })
                 .collect();
             names.dedup();
-            let hint = suggest(unknown, names.iter().map(|name| &**name));
+            let hint = suggest(unknown.trim_end_matches(".yaml"), names.iter().map(|name| &**name));
             return Err(Error::input(self.root.display(), format!("there is no run `{unknown}`; {hint}")));
         }
         entries

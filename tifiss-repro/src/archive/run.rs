@@ -187,6 +187,7 @@ impl Run {
         let mut table = Table::new(["run", &self.entry().to_string()]);
         table.push(["description", self.description()]);
         table.push(["outcome", &outcome]);
+        self.warnings().iter().for_each(|warning| table.push(["warning", warning]));
         table.push(["input hash", &short(input_hash)]);
         table.push(["code", &format!("version {}{commit}, sources {}", code.version, short(&code.source_digest))]);
         table.push([

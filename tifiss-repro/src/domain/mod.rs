@@ -129,7 +129,8 @@ impl Domain {
                 Dimension::Surface => ("surface", "use `if(condition, a, b)` in an expression"),
             };
             let hint = if names.is_empty() { format!("it has none, so {remedy}") } else { suggest(wanted, names.iter().map(|name| &**name)) };
-            format!("the mesh has no {kind} group `{wanted}`; {hint}")
+            let inner = if dimension == Dimension::Curve { " (curves inside the domain do not count)" } else { "" };
+            format!("the mesh has no {kind} group `{wanted}`{inner}; {hint}")
         })
     }
 

@@ -20,12 +20,18 @@ impl Axis {
         let [low, high] =
             placed.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([0.0, 1.0]);
         let pad = match high - low {
-            length if is_log => (margin * length).max((1.05 - length) / 2.0),
+            length if is_log => margin * length,
             length if length > 1e-9 * low.abs() && length > 1e-300 => margin * length,
             _ if low.abs() < 1e-300 => 1.0,
             _ => 0.1 * low.abs(),
         };
-        Self { ends: [low - pad, high + pad], is_log, is_reversed: false }
+        let [mut low, mut high] = [low - pad, high + pad];
+        // A logarithmic axis needs two powers of ten to show its scale.
+        while is_log && high.floor() - low.ceil() < 1.0 {
+            let (below, above) = (low.ceil() - 1.0, high.floor() + 1.0);
+            if low - below < above - high { low = below } else { high = above }
+        }
+        Self { ends: [low, high], is_log, is_reversed: false }
     }
 
     pub fn length(self) -> f64 {
@@ -120,7 +126,9 @@ impl Frame {
         for (k, axis) in self.axes.into_iter().enumerate() {
             let point = |share: f64, inward: f64| self.at(if k == 0 { [share, inward] } else { [inward, share] });
             let outside = |share: f64, by: f64| point(share, -by / self.size[1 - k]);
-            for (share, label) in axis.ticks(most[k]) {
+            // A very thin domain has room for one label only.
+            for (share, label) in axis.ticks(most[k]).into_iter().take(if self.size[k] < 30.0 { 1 } else { usize::MAX })
+            {
                 if with_grid {
                     canvas.line([point(share, 0.0), point(share, 1.0)], GRID, 0.5);
                 }

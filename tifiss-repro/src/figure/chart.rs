@@ -111,7 +111,7 @@ impl Chart {
 
     pub(crate) fn rate_below(self, curve: usize, slope: f64) -> Self {
         let points = self.series.get(curve).map_or(&[][..], |series| &series.points);
-        let (Some(first), Some(last)) = (points.first(), points.last()) else { return self };
+        let [first, .., last] = points else { return self };
         let start = first[0] * (last[0] / first[0]).powf(0.35);
         let height =
             points.iter().filter(|point| point[0] >= start).map(|&[x, y]| y / x.powf(slope)).fold(f64::MAX, f64::min);
@@ -149,6 +149,9 @@ impl Chart {
         let positions: Vec<Vec<_>> =
             self.series.iter().map(|series| series.points.iter().map(|&p| frame.position(p)).collect()).collect();
         (0..self.series.len()).for_each(|k| self.draw(&mut canvas, k, &positions[k], &positions[k]));
+        if positions.iter().all(Vec::is_empty) {
+            canvas.text(frame.at([0.5, 0.5]), "no value can be shown on these axes", Align::Centre, TEXT_SIZE);
+        }
         self.legend(&mut canvas, &frame, &positions.concat());
         Figure(canvas)
     }

@@ -68,8 +68,14 @@ impl Figure {
         let (x, y, [i, j]) = if is_turned { (y, x.reversed(), [1, 0]) } else { (x, y, [0, 1]) };
         let [width, depth] = [x, y].map(|axis| EXTENT * axis.length() / x.length().max(y.length()));
         let mut view = View { sides: [width, depth, HEIGHT], origin: [0.0; 2] };
-        view.origin = [z.label_width(5.0).max(24.0) + 16.0 - view.at([0.0, 1.0, 0.0])[0], 10.0 - view.at([1.0; 3])[1]];
-        let mut canvas = Canvas::new([(view.at([1.0, 0.0, 0.0])[0] + 40.0).round(), (view.origin[1] + 30.0).round()]);
+        view.origin = [
+            z.label_width(5.0).max(y.label_width(5.0)) + 16.0 - view.at([0.0, 1.0, 0.0])[0],
+            10.0 - view.at([1.0; 3])[1],
+        ];
+        let mut canvas = Canvas::new([
+            (view.at([1.0, 0.0, 0.0])[0] + 14.0 + x.label_width(5.0)).round(),
+            (view.origin[1] + 30.0).round(),
+        ]);
         let mut raster = Raster::new(canvas.size);
 
         // The grid on the floor and the two far walls, and the ticks on the three near edges.
@@ -92,7 +98,7 @@ impl Figure {
             let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| view.at(path(share)[0]));
             canvas.line([from, to], INK, 0.75);
             canvas.text(
-                [middle[0] + 13.0 * right, middle[1] + 10.0 * down],
+                [middle[0] + right * (4.0 + axis.label_width(5.0) / 3.0), middle[1] + 10.0 * down],
                 ["x", "y", ""][[i, j, 2][k]],
                 Align::Centre,
                 TEXT_SIZE,

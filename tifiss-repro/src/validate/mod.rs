@@ -15,6 +15,8 @@ use crate::experiment::Experiment;
 use crate::table::Table;
 use crate::text;
 
+const NO_RUN: &str = "no archived run";
+
 /// The verdict on a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -105,7 +107,11 @@ impl Validation {
             (finding, count) => format!("{count} {finding}"),
         };
         let counts: Vec<_> = findings.chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b)).map(count).collect();
-        format!("{} claim{}: {}", self.0.len(), if self.0.len() == 1 { "" } else { "s" }, counts.join(", "))
+        let missing = match self.0.iter().filter(|judgement| judgement.ours == NO_RUN).count() {
+            0 => String::new(),
+            count => format!("; {count} have no archived run, so run their experiments first"),
+        };
+        format!("{} claim{}: {}{missing}", self.0.len(), if self.0.len() == 1 { "" } else { "s" }, counts.join(", "))
     }
 
     /// Shows the verdicts in a notebook.
@@ -138,7 +144,7 @@ impl Catalogue {
         for experiment in experiments.iter().filter(|experiment| !experiment.claims.is_empty()) {
             let (run, seeded) = (self.run(experiment).ok(), self.best_seeds(experiment));
             for claim in &experiment.claims {
-                let (ours, agrees) = run.map_or(Ok(("no archived run".into(), false)), |run| claim.measure(experiment, run))?;
+                let (ours, agrees) = run.map_or(Ok((NO_RUN.into(), false)), |run| claim.measure(experiment, run))?;
                 let (finding, spread) = match claim.statement {
                     Statement::Seconds(_) => (Finding::NotJudged, None),
                     Statement::Value(_) | Statement::Indices(_) if agrees => (Finding::Reproduced, None),

@@ -148,7 +148,7 @@ Examples:
     Export {
         /// NAME for the newest run of an experiment, or NAME/ID
         name: String,
-        /// The file to write [default: NAME with the format's ending]
+        /// The file to write [default: NAME-ITERATION.vtu or .msh, or NAME.csv]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         /// The format [default: by the file's ending, or vtu]

@@ -54,7 +54,7 @@ pub fn compare(archive: &Archive, names: [&str; 2], strict: bool) -> Result<bool
         path if path.is_dir() && archive.select(&[name]).is_err() => {
             Archive::at(path.join("..")).run(&path.file_name().unwrap_or_default().to_string_lossy())
         }
-        _ => archive.run(name),
+        _ => crate::showing::newest(archive, name),
     };
     let comparisons = match names.map(is_archive) {
         [true, true] => tifiss_repro::compare_archives(&Archive::at(names[0]), &Archive::at(names[1]))?,

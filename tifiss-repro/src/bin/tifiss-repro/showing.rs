@@ -9,8 +9,17 @@ use crate::arguments::{ExportFormat, Format, Kind, Plot};
 use crate::checking;
 use crate::output::{self, line, note, wrong};
 
+/// The newest run of this name, with a note if there are others.
+pub fn newest(archive: &Archive, name: &str) -> Result<Run> {
+    let (run, count) = (archive.run(name)?, archive.select(&[name])?.len());
+    if count > 1 {
+        note(format_args!("note: taking {run}, the newest of {count} runs; `list` shows the others"));
+    }
+    Ok(run)
+}
+
 pub fn show(archive: &Archive, name: &str, table: &str, format: Format) -> Result<()> {
-    let run = archive.run(name)?;
+    let run = newest(archive, name)?;
     let table =
         if table == "summary" { run.summary() } else { run.table(&format!("{}.csv", table.trim_end_matches(".csv")))? };
     output::table(&table, format);
@@ -36,7 +45,7 @@ pub fn plot(archive: &Archive, plot: Plot) -> Result<()> {
             (Paper::open(archive)?.figure(number)?, format!("figure-{number}"))
         }
         None => {
-            let runs = plot.names.iter().map(|name| archive.run(name)).collect::<Result<Vec<_>>>()?;
+            let runs = plot.names.iter().map(|name| newest(archive, name)).collect::<Result<Vec<_>>>()?;
             let kind = plot.kind.unwrap_or(if runs[0].is_ensemble() { Kind::Spread } else { Kind::Convergence });
             (figure(&runs, kind, &plot)?, format!("{}-{}", runs[0].name(), word(kind)))
         }
@@ -101,26 +110,32 @@ pub fn export(
     format: Option<ExportFormat>,
     iteration: Option<usize>,
 ) -> Result<()> {
-    let run = archive.run(name)?;
+    let run = newest(archive, name)?;
     let by_ending = |path: &PathBuf| {
         let known = ExportFormat::from_str(&path.extension().unwrap_or_default().to_string_lossy(), true);
         known.map_err(|_| wrong(path.display(), "end the name in .vtu, .msh or .csv, or give --format"))
     };
     let format = format.map_or_else(|| output.as_ref().map_or(Ok(ExportFormat::Vtu), by_ending), Ok)?;
-    let content = match format {
-        ExportFormat::Vtu => tifiss_repro::vtu(&snapshot(&run, iteration)?),
-        ExportFormat::Msh => tifiss_repro::gmsh(&snapshot(&run, iteration)?)?,
+    // The default name has the iteration in it, so that it is not that of the experiment's own mesh file.
+    let of_snapshot = |write: fn(&Snapshot) -> Result<String>| {
+        let snapshot = snapshot(&run, iteration)?;
+        write(&snapshot).map(|content| (format!("{}-{:03}", run.name(), snapshot.iteration()), content))
+    };
+    let (stem, content) = match format {
+        ExportFormat::Vtu => of_snapshot(|snapshot| Ok(tifiss_repro::vtu(snapshot)))?,
+        ExportFormat::Msh => of_snapshot(tifiss_repro::gmsh)?,
         ExportFormat::Csv if iteration.is_some() => {
             return Err(wrong("--iteration", "a CSV file holds every iteration; leave this out"));
         }
-        ExportFormat::Csv => run.iterations().to_csv(),
+        ExportFormat::Csv => (run.name().into(), run.iterations().to_csv()),
     };
-    write(&output.unwrap_or(format!("{}.{}", run.name(), word(format)).into()), &content)
+    write(&output.unwrap_or(format!("{stem}.{}", word(format)).into()), &content)
 }
 
 pub fn report(archive: &Archive, folder: Option<PathBuf>, output: &Path) -> Result<()> {
     let folder = folder.or(Some(PathBuf::from("experiments")).filter(|folder| folder.is_dir()));
     let experiments = folder.map_or(Ok(Vec::new()), |folder| checking::experiments(&folder, &[]))?;
+    note(format_args!("drawing {} run(s)", archive.entries()?.len()));
     write(output, &tifiss_repro::report(archive, &experiments)?)
 }
 

@@ -62,23 +62,7 @@ fn add(archive: &Archive, experiment: &Experiment, with_rows: bool) -> Result<Ru
             run
         }
     };
-    let limit = |key: &str| format!("`limits.{key}` ({})", run.setting(&format!("limits.{key}")).unwrap_or_default());
-    let (cause, remedy) = match &*run.manifest().stopped {
-        "iteration-limit" => ("it reached the limit on iterations", format!("raise {}", limit("iterations"))),
-        "dof-limit" => (
-            "the next iteration would pass the limit on dofs",
-            format!("raise {} or {}", limit("spatial_dofs"), limit("dofs")),
-        ),
-        "resolution-limit" => (
-            "its edges became too short for floating point",
-            "check the data for a singularity of infinite energy".into(),
-        ),
-        _ => return Ok(run),
-    };
-    note(format_args!(
-        "warning: {} stopped before meeting `stop`, as {cause}; ask for less, or {remedy}",
-        experiment.name()
-    ));
+    run.warnings().iter().for_each(|warning| note(format_args!("warning: {}: {warning}", experiment.name())));
     Ok(run)
 }
 
