@@ -1,0 +1,18 @@
+format: 1
+input_hash: bdf901b0c55d6c84bb411f8ad7079a930ced8962087dfcb960d3a384caa7e287
+settings:
+  method.ties: '102665'
+code:
+  version: 0.1.0
+  commit: 6809487c645aedc0c6bced9bb88c8a7d5b239a72
+  dirty: false
+  source_digest: a63afe96e6da9ec8c6a36bc08f96a64578faf181c8841193c98e510bd3ff3ffd
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX-512)
+  threads: 2
+date: 2026-12-21T10:24:27.747Z
+seconds: 11.996
+solver: cholesky
+stopped: tolerance

@@ -1,0 +1,16 @@
+format: 1
+input_hash: 2d60245996ca888bf66d6b519faa8a87d4ad9b077ff5dde43d6dec654f4010c0
+code:
+  version: 0.1.0
+  commit: 6809487c645aedc0c6bced9bb88c8a7d5b239a72
+  dirty: false
+  source_digest: a63afe96e6da9ec8c6a36bc08f96a64578faf181c8841193c98e510bd3ff3ffd
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX-512)
+  threads: 2
+date: 2026-12-21T10:17:16.345Z
+seconds: 1.405
+solver: cholesky
+stopped: tolerance

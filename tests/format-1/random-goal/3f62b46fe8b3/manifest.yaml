@@ -1,0 +1,21 @@
+format: 1
+input_hash: 2ee6a47d468938366ebb4dc77eaf82ed5668cce045e974ab922676d540a46a23
+settings:
+  domain.level: '2'
+  probes: '[[0.5, 0.5]]'
+  reference: '{element: P2, indices: detail}'
+  stop: '{iterations: 3}'
+code:
+  version: 0.1.0
+  commit: 6809487c645aedc0c6bced9bb88c8a7d5b239a72
+  dirty: false
+  source_digest: a63afe96e6da9ec8c6a36bc08f96a64578faf181c8841193c98e510bd3ff3ffd
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX-512)
+  threads: 2
+date: 2026-12-21T10:24:28.027Z
+seconds: 0.007
+solver: cg
+stopped: iterations
