@@ -80,7 +80,8 @@ impl Canvas {
 
     /// The outline of a marker, which hides nothing.
     pub fn ring(&mut self, at: Position, corners: u32, radius: f64, colour: Colour) {
-        self.line(regular(at, corners, radius).take(corners as usize + 2).collect::<Vec<_>>(), colour, 1.5);
+        let points: Vec<_> = regular(at, corners, radius).take(corners as usize + 1).collect();
+        points.windows(2).for_each(|ends| self.line(ends, colour, 1.5));
     }
 
     /// Text whose middle is at the given height.

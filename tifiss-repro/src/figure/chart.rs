@@ -152,7 +152,16 @@ impl Chart {
         if positions.iter().all(Vec::is_empty) {
             canvas.text(frame.at([0.5, 0.5]), "no value can be shown on these axes", Align::Centre, TEXT_SIZE);
         }
-        self.legend(&mut canvas, &frame, &positions.concat());
+        let guides = positions
+            .iter()
+            .zip(&self.series)
+            .filter(|entry| entry.1.style == Style::Guide)
+            .flat_map(|entry| entry.0.windows(2));
+        let along = |ends: &[Position], step: u8| {
+            [0, 1].map(|k| ends[0][k] + (ends[1][k] - ends[0][k]) * f64::from(step) / 10.0)
+        };
+        let on_guides = guides.flat_map(|ends| (1..10).map(move |step| along(ends, step)));
+        self.legend(&mut canvas, &frame, &positions.iter().flatten().copied().chain(on_guides).collect::<Vec<_>>());
         Figure(canvas)
     }
 
@@ -173,7 +182,7 @@ impl Chart {
         markers.iter().for_each(|&at| canvas.marker(at, corners, radius, colour));
     }
 
-    /// Puts the legend in the corner where it hides least.
+    /// Puts the legend at the corner or side where it hides least.
     fn legend(&self, canvas: &mut Canvas, frame: &Frame, points: &[Position]) {
         let entries: Vec<_> = self
             .series
@@ -187,11 +196,12 @@ impl Chart {
         let hidden = |at: &Position| {
             points.iter().filter(|point| (0..2).all(|k| (-8.0..size[k] + 8.0).contains(&(point[k] - at[k])))).count()
         };
-        let [left, top] = [[0.0, 1.0], [1.0, 0.0], [1.0, 1.0], [0.0, 0.0]]
-            .map(corner)
-            .into_iter()
-            .min_by_key(hidden)
-            .unwrap_or_default();
+        let [left, top] =
+            [[0.0, 1.0], [1.0, 0.0], [1.0, 1.0], [0.0, 0.0], [1.0, 0.5], [0.0, 0.5], [0.5, 0.0], [0.5, 1.0]]
+                .map(corner)
+                .into_iter()
+                .min_by_key(hidden)
+                .unwrap_or_default();
         let [right, bottom] = [left + size[0], top + size[1]];
         canvas.fill([[left, top], [right, top], [right, bottom], [left, bottom]], PAPER);
         canvas.frame([left, top], [right, bottom], GRID);
