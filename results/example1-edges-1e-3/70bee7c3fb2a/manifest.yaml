@@ -1,0 +1,16 @@
+format: 1
+input_hash: 841f43e6dcd470d94736a02df80c07094d4b003ff05b2e7f064586b8840b8a68
+code:
+  version: 0.1.0
+  commit: 6523bff876a7bffd71c86439cc8588c6b43483cc
+  dirty: false
+  source_digest: a32899f2f9381344132ceabbb376c43510f4ec73c05c134c01228f55568b3a61
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX-512)
+  threads: 2
+date: 2026-12-21T10:44:15.469Z
+seconds: 0.8
+solver: cholesky
+stopped: tolerance

@@ -1,0 +1,16 @@
+format: 1
+input_hash: 92a4e5b99a18f6e142e26f2de1559a32e11cdfeaca2c285b4da7d6888b05fc38
+code:
+  version: 0.1.0
+  commit: 6523bff876a7bffd71c86439cc8588c6b43483cc
+  dirty: false
+  source_digest: a32899f2f9381344132ceabbb376c43510f4ec73c05c134c01228f55568b3a61
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX-512)
+  threads: 2
+date: 2026-12-21T10:46:22.949Z
+seconds: 34.5
+solver: minres
+stopped: tolerance
