@@ -39,6 +39,9 @@ def execute(path: Path) -> Any:
         if cell.cell_type == "code":
             # The compiler's progress names folders of the machine that it ran on.
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            texts = (output.get("data", {}).get("text/plain", "") for output in cell.outputs)
+            if any(text.startswith(("Chart {", "a figure of")) for text in texts):
+                raise nbclient.exceptions.CellExecutionError(f"a figure came out as text:\n{cell.source}", "", "")
     return notebook
 
 
