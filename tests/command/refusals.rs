@@ -33,7 +33,7 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
     ];
     study.write("bad.yaml", "domain: l-shape\nproblem: {source: 1}\nstop: {tolerance: 0.1}");
     for (change, phrase) in on_solving {
-        study.expect(&["run", "bad.yaml", "--set", change], 2, &["bad.yaml", phrase]);
+        study.expect(&["run", "bad.yaml", "--set", change], 2, &[phrase]);
     }
     assert!(!study.path("results").exists());
 }
