@@ -4,6 +4,7 @@ mod archive;
 mod known;
 mod presenting;
 mod refusals;
+mod released;
 mod study;
 mod validating;
 mod verifying;

@@ -31,12 +31,13 @@ pub fn edit(path: &Path, change: impl FnOnce(String) -> String) {
     fs::write(path, after).unwrap();
 }
 
+pub fn sha256(path: &Path) -> String {
+    Sha256::digest(fs::read(path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// Recomputes every hash of a run, as someone who covers their tracks would.
 pub fn rehash(run: &Path) {
-    let line = |path: &PathBuf| {
-        let hash: String = Sha256::digest(fs::read(path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect();
-        format!("{hash}  {}\n", path.strip_prefix(run).unwrap().display())
-    };
+    let line = |path: &PathBuf| format!("{}  {}\n", sha256(path), path.strip_prefix(run).unwrap().display());
     fs::write(
         run.join("SHA256SUMS"),
         files(run).iter().filter(|path| !path.ends_with("SHA256SUMS")).map(line).collect::<String>(),
