@@ -28,29 +28,36 @@ pub use figure::{Chart, Figure};
 pub use table::Table;
 pub use text::write_file;
 
-macro_rules! with_engine {
-    ($($item:item)*) => {$(#[cfg(feature = "engine")] $item)*};
-}
+#[cfg(feature = "engine")]
+mod domain;
+#[cfg(feature = "engine")]
+mod experiment;
+#[cfg(feature = "engine")]
+mod export;
+#[cfg(feature = "engine")]
+mod paper;
+#[cfg(feature = "engine")]
+mod record;
+#[cfg(feature = "engine")]
+mod report;
+#[cfg(feature = "engine")]
+mod study;
+#[cfg(feature = "engine")]
+mod validate;
+#[cfg(feature = "engine")]
+mod verify;
 
-with_engine! {
-    mod domain;
-    mod experiment;
-    mod export;
-    mod paper;
-    mod record;
-    mod report;
-    mod study;
-    mod validate;
-    mod verify;
-
-    pub use experiment::{Experiment, ExperimentFile, json_schema};
-    pub use export::{gmsh, vtu};
-    pub use paper::Paper;
-    pub use record::Progress;
-    pub use report::report;
-    pub use study::init;
-    /// The engine.
-    pub use tifiss_core as engine;
-    pub use validate::{Finding, Judgement, Validation, validate};
-    pub use verify::{is_long, verify};
-}
+/// The engine.
+#[cfg(feature = "engine")]
+pub use tifiss_core as engine;
+#[cfg(feature = "engine")]
+pub use {
+    experiment::{Experiment, ExperimentFile, json_schema},
+    export::{gmsh, vtu},
+    paper::Paper,
+    record::Progress,
+    report::report,
+    study::init,
+    validate::{Finding, Judgement, Validation, validate},
+    verify::{is_long, verify},
+};
