@@ -13,14 +13,22 @@ fn a_run_is_not_repeated_or_overwritten() {
     study.expect(&["run", "small.yaml"], 0, &["already archived"]);
     assert_eq!(fs::read(run.join("manifest.yaml")).unwrap(), manifest);
     study.ok(&["run", "small.yaml", "--set", "stop.iterations=2"]);
-    assert_eq!(study.ok(&["show", "small", "--format", "csv"]).lines().count(), 3);
+    assert_eq!(
+        study
+            .ok(&["show", "small", "--format", "csv"])
+            .lines()
+            .count(),
+        3
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn sha256sum_accepts_every_run() {
     let (_study, fresh) = Study::with_run(SMALL);
-    let committed = tifiss_repro::Archive::at(project("results")).select(&[] as &[&str]).unwrap();
+    let committed = tifiss_repro::Archive::at(project("results"))
+        .select(&[] as &[&str])
+        .unwrap();
     for run in committed.iter().map(|entry| entry.path()).chain([&*fresh]) {
         assert!(
             Command::new("sha256sum")
@@ -37,9 +45,16 @@ fn sha256sum_accepts_every_run() {
 fn rows_come_as_they_are_made_and_a_killed_run_leaves_no_trace() {
     let (study, _) = Study::with_run(SMALL);
     let before = files(&study.path("results"));
-    let mut child =
-        study.command(&["run", "small.yaml", "--set", "stop={dofs: 4e6}"]).stdout(Stdio::piped()).spawn().unwrap();
-    let row = BufReader::new(child.stdout.take().unwrap()).lines().nth(3).unwrap().unwrap();
+    let mut child = study
+        .command(&["run", "small.yaml", "--set", "stop={dofs: 4e6}"])
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let row = BufReader::new(child.stdout.take().unwrap())
+        .lines()
+        .nth(3)
+        .unwrap()
+        .unwrap();
     child.kill().unwrap();
     assert!(!child.wait().unwrap().success() && row.trim_start().starts_with("3 "));
     assert_eq!(files(&study.path("results")), before);
@@ -56,15 +71,30 @@ fn a_disk_that_fills_up_leaves_the_archive_as_it_was() {
         .current_dir(study.path(""))
         .output()
         .unwrap();
-    assert!(done.status.code() == Some(2) && String::from_utf8_lossy(&done.stderr).contains("cannot store the run"));
-    assert_eq!((files(&study.path("results")), study.path("results").read_dir().unwrap().count()), (before, 1));
+    assert!(
+        done.status.code() == Some(2)
+            && String::from_utf8_lossy(&done.stderr).contains("cannot store the run")
+    );
+    assert_eq!(
+        (
+            files(&study.path("results")),
+            study.path("results").read_dir().unwrap().count()
+        ),
+        (before, 1)
+    );
 }
 
 #[test]
 fn runs_at_once_all_land_even_if_two_are_the_same() {
     let study = Study::new();
     study.write("small.yaml", SMALL);
-    let start = |theta| study.command(&["run", "small.yaml", "--set", theta]).stdout(Stdio::null()).spawn().unwrap();
+    let start = |theta| {
+        study
+            .command(&["run", "small.yaml", "--set", theta])
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap()
+    };
     for mut child in ["method.theta=0.3", "method.theta=0.4", "method.theta=0.4"].map(start) {
         assert!(child.wait().unwrap().success());
     }
@@ -74,19 +104,33 @@ fn runs_at_once_all_land_even_if_two_are_the_same() {
 #[test]
 fn a_sweep_skips_what_is_there_and_archives_merge_by_copying() {
     let study = Study::new();
-    study.write("sweep.yaml", format!("{SMALL}sweep: {{method.theta: [0.3, 0.5, 0.7]}}")).ok(&[
-        "run",
-        "sweep.yaml",
-        "--only",
-        "1",
-    ]);
+    study
+        .write(
+            "sweep.yaml",
+            format!("{SMALL}sweep: {{method.theta: [0.3, 0.5, 0.7]}}"),
+        )
+        .ok(&["run", "sweep.yaml", "--only", "1"]);
     study.ok(&["run", "sweep.yaml", "--only", "3", "--archive", "elsewhere"]);
-    let copied = study.path("elsewhere/sweep").read_dir().unwrap().next().unwrap().unwrap();
-    fs::rename(copied.path(), study.path("results/sweep").join(copied.file_name())).unwrap();
+    let copied = study
+        .path("elsewhere/sweep")
+        .read_dir()
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
+    fs::rename(
+        copied.path(),
+        study.path("results/sweep").join(copied.file_name()),
+    )
+    .unwrap();
     let table = study.expect(
         &["run", "sweep.yaml"],
         0,
-        &["theta=0.3: already", "running sweep method.theta=0.5", "theta=0.7: already"],
+        &[
+            "theta=0.3: already",
+            "running sweep method.theta=0.5",
+            "theta=0.7: already",
+        ],
     );
     assert!(table.starts_with("method.theta") && table.lines().count() == 4);
     study.expect(&["verify"], 0, &["3 identical"]);
@@ -94,10 +138,20 @@ fn a_sweep_skips_what_is_there_and_archives_merge_by_copying() {
 
 #[test]
 fn a_hopeless_tolerance_stops_at_a_limit_and_says_so() {
-    for (limit, stopped) in [("limits.dofs=500", "dof-limit"), ("limits.iterations=4", "iteration-limit")] {
+    for (limit, stopped) in [
+        ("limits.dofs=500", "dof-limit"),
+        ("limits.iterations=4", "iteration-limit"),
+    ] {
         let study = Study::new();
         study.write("small.yaml", SMALL).expect(
-            &["run", "small.yaml", "--set", "stop={tolerance: 0}", "--set", limit],
+            &[
+                "run",
+                "small.yaml",
+                "--set",
+                "stop={tolerance: 0}",
+                "--set",
+                limit,
+            ],
             0,
             &["warning", "limits."],
         );
@@ -108,14 +162,17 @@ fn a_hopeless_tolerance_stops_at_a_limit_and_says_so() {
         study.ok(&["verify"]);
     }
     // Boundary data that jump have infinite energy, so the mesh is refined at one point without end.
-    let (study, _) =
-        Study::with_run("domain: square\nproblem: {dirichlet: x > 0.3}\nstop: {tolerance: 1e-3}\nmethod: {theta: 0.2}");
+    let (study, _) = Study::with_run(
+        "domain: square\nproblem: {dirichlet: x > 0.3}\nstop: {tolerance: 1e-3}\nmethod: {theta: 0.2}",
+    );
     assert_eq!(study.run("small").manifest().stopped, "resolution-limit");
 }
 
 #[test]
 fn init_keeps_a_users_file() {
     let study = Study::new();
-    study.write("study/experiments/example2.yaml", "mine").expect(&["init", "study"], 2, &["example2.yaml"]);
+    study
+        .write("study/experiments/example2.yaml", "mine")
+        .expect(&["init", "study"], 2, &["example2.yaml"]);
     assert_eq!(files(&study.path("study")).len(), 1);
 }

@@ -6,21 +6,51 @@ use crate::study::Study;
 fn unsound_problems_are_refused_by_run_and_by_check() {
     let cases = [
         ("problem: {diffusion: x}", "not positive definite at"),
-        ("problem: {diffusion: [[1, 2], [2, 1]]}", "smallest eigenvalue is -1"),
-        ("problem: {source: sqrt(x)}", "the source is NaN or infinite at (-"),
-        ("problem: {dirichlet: 1/x}", "the Dirichlet datum is NaN or infinite at (0.0,"),
-        ("problem: {boundary: [{neumann: 0}]}", "no Dirichlet boundary"),
-        ("problem: {boundary: [{where: x > 5, neumann: 0}]}", "rule 1 matches no edge"),
-        ("probes: [[0.5, 0.5], [-0.5, -0.5]]", "(-0.5, -0.5) lies outside"),
-        ("goal: {mollifier: {centre: [9, 9], radius: 0.1}}", "outside the domain"),
-        ("random: {expansion: {kind: terms, terms: [1.5*x]}}", "lower bound"),
-        ("random: {expansion: fourier, start: {parameters: 50, degree: 50}}", "over 2000 indices"),
+        (
+            "problem: {diffusion: [[1, 2], [2, 1]]}",
+            "smallest eigenvalue is -1",
+        ),
+        (
+            "problem: {source: sqrt(x)}",
+            "the source is NaN or infinite at (-",
+        ),
+        (
+            "problem: {dirichlet: 1/x}",
+            "the Dirichlet datum is NaN or infinite at (0.0,",
+        ),
+        (
+            "problem: {boundary: [{neumann: 0}]}",
+            "no Dirichlet boundary",
+        ),
+        (
+            "problem: {boundary: [{where: x > 5, neumann: 0}]}",
+            "rule 1 matches no edge",
+        ),
+        (
+            "probes: [[0.5, 0.5], [-0.5, -0.5]]",
+            "(-0.5, -0.5) lies outside",
+        ),
+        (
+            "goal: {mollifier: {centre: [9, 9], radius: 0.1}}",
+            "outside the domain",
+        ),
+        (
+            "random: {expansion: {kind: terms, terms: [1.5*x]}}",
+            "lower bound",
+        ),
+        (
+            "random: {expansion: fourier, start: {parameters: 50, degree: 50}}",
+            "over 2000 indices",
+        ),
         ("method: {theta: 0}", "above 0"),
         ("method: {element: P2, estimator: EES3}", "needs P1"),
     ];
     let study = Study::new();
     for (line, phrase) in cases {
-        study.write("bad.yaml", format!("domain: l-shape\nstop: {{iterations: 2}}\n{line}\n"));
+        study.write(
+            "bad.yaml",
+            format!("domain: l-shape\nstop: {{iterations: 2}}\n{line}\n"),
+        );
         for command in ["run", "check"] {
             study.expect(&[command, "bad.yaml"], 2, &["bad.yaml:3:", phrase]);
         }
@@ -28,10 +58,19 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
     let on_solving = [
         ("problem.diffusion=1e170", "beyond 1e±120"),
         ("problem.source=1e-200", "beyond 1e±120"),
-        ("domain={shape: polygon, vertices: [[0, 0], [1, 0], [0.5, 0.8]], size: 2}", "cannot see its error"),
-        ("goal.mollifier={centre: [0.6, 0.15], radius: 0.02}", "too small for the mesh"),
+        (
+            "domain={shape: polygon, vertices: [[0, 0], [1, 0], [0.5, 0.8]], size: 2}",
+            "cannot see its error",
+        ),
+        (
+            "goal.mollifier={centre: [0.6, 0.15], radius: 0.02}",
+            "too small for the mesh",
+        ),
     ];
-    study.write("bad.yaml", "domain: l-shape\nproblem: {source: 1}\nstop: {tolerance: 0.1}");
+    study.write(
+        "bad.yaml",
+        "domain: l-shape\nproblem: {source: 1}\nstop: {tolerance: 0.1}",
+    );
     for (change, phrase) in on_solving {
         study.expect(&["run", "bad.yaml", "--set", change], 2, &[phrase]);
     }
@@ -42,9 +81,17 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
 fn unsound_domains_and_files_are_refused() {
     let mesh = |nodes: &str, elements: &str| {
         let section = |name: &str, lines: &str| {
-            format!("${name}\n{}\n{}\n$End{name}\n", lines.split(';').count(), lines.replace(';', "\n"))
+            format!(
+                "${name}\n{}\n{}\n$End{name}\n",
+                lines.split(';').count(),
+                lines.replace(';', "\n")
+            )
         };
-        format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{}{}", section("Nodes", nodes), section("Elements", elements))
+        format!(
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{}{}",
+            section("Nodes", nodes),
+            section("Elements", elements)
+        )
     };
     let square = "1 0 0 0;2 1 0 0;3 1 1 0;4 0 1 0;5 0.5 0.5 0;6 0 0 0;7 1 1 0;8 0 1 1";
     let meshes = [
@@ -59,19 +106,29 @@ fn unsound_domains_and_files_are_refused() {
     ];
     let study = Study::new();
     let refuse = |domain: &str, phrase| {
-        study.write("bad.yaml", format!("stop: {{iterations: 1}}\ndomain: {domain}")).expect(
-            &["run", "bad.yaml"],
-            2,
-            &[phrase],
-        )
+        study
+            .write(
+                "bad.yaml",
+                format!("stop: {{iterations: 1}}\ndomain: {domain}"),
+            )
+            .expect(&["run", "bad.yaml"], 2, &[phrase])
     };
     for (elements, phrase) in meshes {
         study.write("bad.msh", mesh(square, elements));
         refuse("{shape: file, path: bad.msh}", phrase);
     }
     refuse("{shape: file, path: absent.msh}", "cannot read absent.msh");
-    refuse("{shape: polygon, vertices: [[0, 0], [1, 1], [1, 0], [0, 1]]}", "crosses or touches itself at (0.5, 0.5)");
-    refuse("{shape: polygon, vertices: [[0, 0], [1, 0], [0, 1]], size: 1e-9}", "raise it");
-    refuse(&format!("square # {}", "x".repeat(5 << 20)), "limit of 4 MB");
+    refuse(
+        "{shape: polygon, vertices: [[0, 0], [1, 1], [1, 0], [0, 1]]}",
+        "crosses or touches itself at (0.5, 0.5)",
+    );
+    refuse(
+        "{shape: polygon, vertices: [[0, 0], [1, 0], [0, 1]], size: 1e-9}",
+        "raise it",
+    );
+    refuse(
+        &format!("square # {}", "x".repeat(5 << 20)),
+        "limit of 4 MB",
+    );
     assert!(!study.path("results").exists());
 }

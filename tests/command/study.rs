@@ -7,7 +7,8 @@ use std::process::Command;
 use sha2::{Digest, Sha256};
 use tifiss_repro::{Archive, Run};
 
-pub const SMALL: &str = "domain: l-shape\nproblem: {source: 1}\nstop: {iterations: 6}\nprobes: [[0.5, 0.5]]\n";
+pub const SMALL: &str =
+    "domain: l-shape\nproblem: {source: 1}\nstop: {iterations: 6}\nprobes: [[0.5, 0.5]]\n";
 
 pub struct Study(tempfile::TempDir);
 
@@ -18,8 +19,12 @@ pub fn project(path: &str) -> String {
 
 /// Every file under a folder, in order.
 pub fn files(folder: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = folder.read_dir() else { return Vec::from_iter(folder.exists().then(|| folder.into())) };
-    let mut found: Vec<_> = entries.flat_map(|entry| files(&entry.unwrap().path())).collect();
+    let Ok(entries) = folder.read_dir() else {
+        return Vec::from_iter(folder.exists().then(|| folder.into()));
+    };
+    let mut found: Vec<_> = entries
+        .flat_map(|entry| files(&entry.unwrap().path()))
+        .collect();
     found.sort();
     found
 }
@@ -27,20 +32,38 @@ pub fn files(folder: &Path) -> Vec<PathBuf> {
 pub fn edit(path: &Path, change: impl FnOnce(String) -> String) {
     let before = fs::read_to_string(path).unwrap();
     let after = change(before.clone());
-    assert_ne!(before, after, "the edit of {} changes nothing", path.display());
+    assert_ne!(
+        before,
+        after,
+        "the edit of {} changes nothing",
+        path.display()
+    );
     fs::write(path, after).unwrap();
 }
 
 pub fn sha256(path: &Path) -> String {
-    Sha256::digest(fs::read(path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(fs::read(path).unwrap())
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// Recomputes every hash of a run, as someone who covers their tracks would.
 pub fn rehash(run: &Path) {
-    let line = |path: &PathBuf| format!("{}  {}\n", sha256(path), path.strip_prefix(run).unwrap().display());
+    let line = |path: &PathBuf| {
+        format!(
+            "{}  {}\n",
+            sha256(path),
+            path.strip_prefix(run).unwrap().display()
+        )
+    };
     fs::write(
         run.join("SHA256SUMS"),
-        files(run).iter().filter(|path| !path.ends_with("SHA256SUMS")).map(line).collect::<String>(),
+        files(run)
+            .iter()
+            .filter(|path| !path.ends_with("SHA256SUMS"))
+            .map(line)
+            .collect::<String>(),
     )
     .unwrap();
 }
@@ -53,7 +76,9 @@ impl Study {
     /// With this experiment archived as `small`, and the folder of its run.
     pub fn with_run(experiment: &str) -> (Self, PathBuf) {
         let study = Self::new();
-        study.write("small.yaml", experiment).ok(&["run", "small.yaml"]);
+        study
+            .write("small.yaml", experiment)
+            .ok(&["run", "small.yaml"]);
         let folder = study.archive().entries().unwrap()[0].path().into();
         (study, folder)
     }
@@ -85,11 +110,21 @@ impl Study {
     #[track_caller]
     pub fn expect(&self, arguments: &[&str], status: i32, phrases: &[&str]) -> String {
         let done = self.command(arguments).output().unwrap();
-        let [out, errors] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(done.status.code(), Some(status), "{arguments:?}\n{out}{errors}");
+        let [out, errors] =
+            [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(
+            done.status.code(),
+            Some(status),
+            "{arguments:?}\n{out}{errors}"
+        );
         for phrase in phrases {
             assert!(
-                if status == 2 { errors.clone() } else { format!("{out}{errors}") }.contains(phrase),
+                if status == 2 {
+                    errors.clone()
+                } else {
+                    format!("{out}{errors}")
+                }
+                .contains(phrase),
                 "no `{phrase}` in\n{out}{errors}"
             );
         }

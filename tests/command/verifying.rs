@@ -15,7 +15,9 @@ fn change_cell(run: &Path, column: &str, change: impl Fn(&str) -> String) {
 }
 
 fn scale(run: &Path, column: &str, factor: f64) {
-    change_cell(run, column, |cell| (cell.parse::<f64>().unwrap() * factor).to_string());
+    change_cell(run, column, |cell| {
+        (cell.parse::<f64>().unwrap() * factor).to_string()
+    });
 }
 
 #[test]
@@ -23,7 +25,11 @@ fn a_changed_digit_fails_its_hash_and_with_new_hashes_the_rerun() {
     let (study, run) = Study::with_run(SMALL);
     study.expect(&["verify", "--strict"], 0, &["identical"]);
     scale(&run, "energy", 1.0 + 1e-15);
-    study.expect(&["verify"], 1, &["corrupt", "iterations.csv fails its hash"]);
+    study.expect(
+        &["verify"],
+        1,
+        &["corrupt", "iterations.csv fails its hash"],
+    );
     rehash(&run);
     study.expect(&["verify"], 1, &["diverged", "iteration 3, column energy"]);
 }
@@ -33,23 +39,49 @@ fn rounding_on_another_processor_is_equivalent_and_more_than_that_is_not() {
     let (study, run) = Study::with_run(SMALL);
     change_cell(&run, "solution_digest", |_| "0123456789abcdef".into());
     scale(&run, "estimate", 1.0 + 1e-12);
-    edit(&run.join("manifest.yaml"), |text| text.replace("cpu: ", "cpu: Not the "));
+    edit(&run.join("manifest.yaml"), |text| {
+        text.replace("cpu: ", "cpu: Not the ")
+    });
     rehash(&run);
     study.expect(&["verify"], 0, &["equivalent"]);
     study.expect(&["verify", "--strict"], 1, &["equivalent"]);
     scale(&run, "estimate", 1.0 + 1e-6);
     rehash(&run);
-    study.expect(&["verify"], 1, &["iteration 3, column estimate", "the CPU differs", "estimate equal"]);
+    study.expect(
+        &["verify"],
+        1,
+        &[
+            "iteration 3, column estimate",
+            "the CPU differs",
+            "estimate equal",
+        ],
+    );
 }
 
 #[test]
 fn forged_inputs_snapshots_and_lengths_are_named() {
     type Forge = fn(String) -> String;
     let forgeries: [(_, Forge, _); 4] = [
-        ("experiment.yaml", |text| text.replace("theta: 0.5", "theta: 0.4"), "experiment.yaml was changed"),
-        ("snapshots/006-nodes.csv", |text| text.replacen(",0\n", ",1e-9\n", 1), "snapshots/006-nodes.csv, line"),
-        ("iterations.csv", |text| text.split_inclusive('\n').take(6).collect(), "iteration 6 is in only one"),
-        ("manifest.yaml", |text| text.replace("stopped: iterations", "stopped: tolerance"), "stopped by tolerance"),
+        (
+            "experiment.yaml",
+            |text| text.replace("theta: 0.5", "theta: 0.4"),
+            "experiment.yaml was changed",
+        ),
+        (
+            "snapshots/006-nodes.csv",
+            |text| text.replacen(",0\n", ",1e-9\n", 1),
+            "snapshots/006-nodes.csv, line",
+        ),
+        (
+            "iterations.csv",
+            |text| text.split_inclusive('\n').take(6).collect(),
+            "iteration 6 is in only one",
+        ),
+        (
+            "manifest.yaml",
+            |text| text.replace("stopped: iterations", "stopped: tolerance"),
+            "stopped by tolerance",
+        ),
     ];
     for (file, forge, phrase) in forgeries {
         let (study, run) = Study::with_run(SMALL);
@@ -62,12 +94,17 @@ fn forged_inputs_snapshots_and_lengths_are_named() {
 
 #[test]
 fn each_missing_or_truncated_file_is_named() {
-    let (study, run) =
-        Study::with_run(&SMALL.replace("l-shape", "{shape: polygon, vertices: [[0, 0], [2, 0], [0, 2]]}"));
+    let (study, run) = Study::with_run(&SMALL.replace(
+        "l-shape",
+        "{shape: polygon, vertices: [[0, 0], [2, 0], [0, 2]]}",
+    ));
     let (all, sums) = (files(&run), fs::read(run.join("SHA256SUMS")).unwrap());
     assert_eq!(all.len(), 9);
     for path in all {
-        let (name, content) = (path.strip_prefix(&run).unwrap().to_str().unwrap(), fs::read(&path).unwrap());
+        let (name, content) = (
+            path.strip_prefix(&run).unwrap().to_str().unwrap(),
+            fs::read(&path).unwrap(),
+        );
         fs::write(&path, &content[..40]).unwrap();
         study.expect(&["verify"], 1, &["corrupt", name]);
         fs::remove_file(&path).unwrap();
@@ -76,7 +113,9 @@ fn each_missing_or_truncated_file_is_named() {
             rehash(&run);
             study.expect(&["verify"], 1, &["corrupt", &format!("{name} is missing")]);
         }
-        fs::write(&path, content).and_then(|()| fs::write(run.join("SHA256SUMS"), &sums)).unwrap();
+        fs::write(&path, content)
+            .and_then(|()| fs::write(run.join("SHA256SUMS"), &sums))
+            .unwrap();
     }
     study.ok(&["verify"]);
 }
@@ -84,32 +123,48 @@ fn each_missing_or_truncated_file_is_named() {
 #[test]
 fn verifying_nothing_is_an_error() {
     Study::new().expect(&["verify"], 2, &["no runs"]);
-    Study::new().write("results/notes.txt", "").expect(&["verify"], 2, &["no runs"]);
-    Study::with_run(SMALL).0.expect(&["verify", "smal"], 2, &["did you mean `small`?"]);
+    Study::new()
+        .write("results/notes.txt", "")
+        .expect(&["verify"], 2, &["no runs"]);
+    Study::with_run(SMALL)
+        .0
+        .expect(&["verify", "smal"], 2, &["did you mean `small`?"]);
 }
 
 #[test]
 fn quick_skips_long_runs_and_says_which() {
     let (study, run) = Study::with_run(SMALL);
-    edit(&run.join("iterations.csv"), |text| text.replacen(",33,", ",33000000,", 1));
+    edit(&run.join("iterations.csv"), |text| {
+        text.replacen(",33,", ",33000000,", 1)
+    });
     rehash(&run);
     study.expect(&["verify", "--quick"], 2, &["nothing was verified"]);
     study.write("other.yaml", SMALL).ok(&["run", "other.yaml"]);
-    study.expect(&["verify", "--quick"], 0, &["skipped     small/", "1 identical, 1 skipped"]);
+    study.expect(
+        &["verify", "--quick"],
+        0,
+        &["skipped     small/", "1 identical, 1 skipped"],
+    );
 }
 
 #[test]
 fn a_checkout_on_windows_verifies() {
-    let (study, run) =
-        Study::with_run(&SMALL.replace("l-shape", "{shape: polygon, vertices: [[0, 0], [2, 0], [0, 2]]}"));
-    files(&run).iter().for_each(|path| edit(path, |text| text.replace('\n', "\r\n")));
+    let (study, run) = Study::with_run(&SMALL.replace(
+        "l-shape",
+        "{shape: polygon, vertices: [[0, 0], [2, 0], [0, 2]]}",
+    ));
+    files(&run)
+        .iter()
+        .for_each(|path| edit(path, |text| text.replace('\n', "\r\n")));
     study.expect(&["verify", "--strict"], 0, &["identical"]);
 }
 
 #[test]
 fn a_newer_format_asks_for_an_upgrade() {
     let (study, run) = Study::with_run(SMALL);
-    edit(&run.join("manifest.yaml"), |text| text.replace("format: 1", "format: 99"));
+    edit(&run.join("manifest.yaml"), |text| {
+        text.replace("format: 1", "format: 99")
+    });
     rehash(&run);
     study.expect(&["verify"], 2, &["format 99", "upgrade"]);
 }
@@ -122,7 +177,9 @@ fn nothing_outside_the_run_is_read() {
     let outside = study.path("outside.csv");
     fs::copy(run.join("timings.csv"), &outside).unwrap();
     for name in ["../../../outside.csv", outside.to_str().unwrap()] {
-        edit(&run.join("SHA256SUMS"), |text| text.clone() + &text.lines().last().unwrap().replace("timings.csv", name));
+        edit(&run.join("SHA256SUMS"), |text| {
+            text.clone() + &text.lines().last().unwrap().replace("timings.csv", name)
+        });
         study.expect(&["verify"], 1, &["no plain path"]);
         rehash(&run);
     }
@@ -134,7 +191,8 @@ fn nothing_outside_the_run_is_read() {
     let (study, run) = Study::with_run(SMALL);
     let mesh = crate::study::project("experiments/gallery/two-materials.msh");
     edit(&run.join("experiment.yaml"), |text| {
-        text.replace("l-shape", "file").replace("level: 3", &format!("path: {mesh}"))
+        text.replace("l-shape", "file")
+            .replace("level: 3", &format!("path: {mesh}"))
     });
     rehash(&run);
     study.expect(&["verify"], 1, &["inputs/mesh.msh is missing"]);
@@ -145,10 +203,26 @@ fn compare_says_what_differs_between_runs_and_between_archives() {
     let (study, run) = Study::with_run(SMALL);
     study.ok(&["run", "small.yaml", "--archive", "same"]);
     study.expect(&["compare", "results", "same"], 0, &["identical"]);
-    study.ok(&["run", "small.yaml", "--archive", "other", "--set", "method.theta=0.3"]);
-    let phrases = ["diverged", "iteration 2, column elements", "method.theta", "at the end"];
+    study.ok(&[
+        "run",
+        "small.yaml",
+        "--archive",
+        "other",
+        "--set",
+        "method.theta=0.3",
+    ]);
+    let phrases = [
+        "diverged",
+        "iteration 2, column elements",
+        "method.theta",
+        "at the end",
+    ];
     study.expect(&["compare", "results", "other"], 1, &phrases);
-    study.expect(&["compare", run.to_str().unwrap(), "other/small"], 1, &phrases);
+    study.expect(
+        &["compare", run.to_str().unwrap(), "other/small"],
+        1,
+        &phrases,
+    );
     study.ok(&["run", "small.yaml", "--name", "second"]);
     study.expect(&["compare", "small", "second"], 0, &["identical"]);
     study.expect(&["compare", "results", "same"], 1, &["only in results"]);

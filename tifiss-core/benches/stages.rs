@@ -10,20 +10,33 @@ use tifiss_core::{Adaptive, Diffusion, Element, Expression, Problem, Result};
 
 fn measure(criterion: &mut Criterion) -> Result<()> {
     let (mesh, source) = (Shape::Square.mesh(8)?, Problem::new().source(1.0));
-    let constant = Adaptive::new(mesh.clone(), source.clone().diffusion(Diffusion::diagonal(1.0, 100.0)));
-    let random =
-        Random::new(Expansion::fourier(2.0, 0.547)?, Distribution::uniform()).start(IndexSet::complete(3, 2)?)?;
+    let constant = Adaptive::new(
+        mesh.clone(),
+        source.clone().diffusion(Diffusion::diagonal(1.0, 100.0)),
+    );
+    let random = Random::new(Expansion::fourier(2.0, 0.547)?, Distribution::uniform())
+        .start(IndexSet::complete(3, 2)?)?;
     let problems = [
         ("P1", constant.clone()),
         (
             "P1, expression",
-            Adaptive::new(mesh.clone(), source.clone().diffusion("2 + sin(x*y)".parse::<Expression>()?)),
+            Adaptive::new(
+                mesh.clone(),
+                source
+                    .clone()
+                    .diffusion("2 + sin(x*y)".parse::<Expression>()?),
+            ),
         ),
         ("P2", constant.clone().element(Element::P2)),
-        ("10 indices", Adaptive::new(mesh.clone(), source).random(random)),
+        (
+            "10 indices",
+            Adaptive::new(mesh.clone(), source).random(random),
+        ),
     ];
     for (name, adaptive) in problems {
-        criterion.bench_function(&format!("solve/{name}"), |bencher| bencher.iter(|| adaptive.solve()));
+        criterion.bench_function(&format!("solve/{name}"), |bencher| {
+            bencher.iter(|| adaptive.solve())
+        });
     }
 
     let solution = constant.solve()?.0;
@@ -33,14 +46,21 @@ fn measure(criterion: &mut Criterion) -> Result<()> {
         ("local", &Local::default()),
     ];
     for (name, estimator) in estimators {
-        criterion.bench_function(&format!("estimate/{name}"), |bencher| bencher.iter(|| estimator.estimate(&solution)));
+        criterion.bench_function(&format!("estimate/{name}"), |bencher| {
+            bencher.iter(|| estimator.estimate(&solution))
+        });
     }
 
     let estimate = TwoLevel::on_edges().estimate(&solution)?;
     let indicators = Indicators::new(estimate.squares());
     criterion.bench_function("mark", |bencher| bencher.iter(|| indicators.bulk(0.5)));
     let (edges, marked): (Vec<_>, _) = (mesh.edges().collect(), indicators.bulk(0.5));
-    let refine = || mesh.refine(&mesh.closure(marked.iter().map(|&place| edges[place])), Refinement::NewestVertex);
+    let refine = || {
+        mesh.refine(
+            &mesh.closure(marked.iter().map(|&place| edges[place])),
+            Refinement::NewestVertex,
+        )
+    };
     criterion.bench_function("refine", |bencher| bencher.iter(refine));
     Ok(())
 }

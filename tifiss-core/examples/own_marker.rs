@@ -16,11 +16,17 @@ impl Marker for AboveMean {
 
 fn main() -> Result<()> {
     let adaptive = Adaptive::new(Shape::LShape.mesh(3)?, Problem::new().source(1.0));
-    let methods =
-        [("Dörfler", adaptive.clone().marker(Doerfler::new(0.5)?)), ("above the mean", adaptive.marker(AboveMean))];
+    let methods = [
+        ("Dörfler", adaptive.clone().marker(Doerfler::new(0.5)?)),
+        ("above the mean", adaptive.marker(AboveMean)),
+    ];
     for (name, adaptive) in methods {
         let last = adaptive.run(Stop::at_tolerance(2e-3))?;
-        println!("{name:>14}: {} iterations, {} dofs", last.number(), last.solution().dofs());
+        println!(
+            "{name:>14}: {} iterations, {} dofs",
+            last.number(),
+            last.solution().dofs()
+        );
     }
     Ok(())
 }

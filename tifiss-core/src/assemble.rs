@@ -19,7 +19,11 @@ impl Matrices<'_> {
     /// Calls `visit` with each entry (i, j) of the first term that has j < i.
     #[inline(always)]
     pub fn for_each_pair(&self, triangle: usize, visit: impl FnMut(usize, usize, f64)) {
-        if self.size == 3 { self.pairs_of::<3>(triangle, visit) } else { self.pairs_of::<6>(triangle, visit) }
+        if self.size == 3 {
+            self.pairs_of::<3>(triangle, visit)
+        } else {
+            self.pairs_of::<6>(triangle, visit)
+        }
     }
 
     #[inline(always)]
@@ -45,7 +49,15 @@ impl Matrices<'_> {
             },
         );
         for (i, &sum) in diagonal[..self.size].iter().enumerate() {
-            visit(i, i, if self.rows_sum_to_zero { sum } else { self.values.get(triangle, first + i) });
+            visit(
+                i,
+                i,
+                if self.rows_sum_to_zero {
+                    sum
+                } else {
+                    self.values.get(triangle, first + i)
+                },
+            );
         }
     }
 
@@ -53,7 +65,10 @@ impl Matrices<'_> {
     #[inline(always)]
     pub fn off_diagonal(&self, triangle: usize, term: usize, i: usize, j: usize) -> f64 {
         let (i, j) = (i.max(j), i.min(j));
-        self.values.get(triangle, term * (self.size * (self.size - 1) / 2) + i * (i - 1) / 2 + j)
+        self.values.get(
+            triangle,
+            term * (self.size * (self.size - 1) / 2) + i * (i - 1) / 2 + j,
+        )
     }
 }
 
@@ -66,17 +81,39 @@ pub(crate) struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     pub fn new(mesh: &'a Mesh, element: Element, is_random: bool) -> Self {
-        let rule = if element == Element::P1 && !is_random { Rule::nineteen_points() } else { Rule::seven_points() };
-        let run = if element == Element::P1 { rule.points.len() } else { 1 };
-        Self { mesh, element, sampling: Sampling::inside(rule, run) }
+        let rule = if element == Element::P1 && !is_random {
+            Rule::nineteen_points()
+        } else {
+            Rule::seven_points()
+        };
+        let run = if element == Element::P1 {
+            rule.points.len()
+        } else {
+            1
+        };
+        Self {
+            mesh,
+            element,
+            sampling: Sampling::inside(rule, run),
+        }
     }
 
     /// The off-diagonal entries of ∫ A∇φ_j·∇φ_i, for the mean and then for each term.
     /// The coefficient must be positive with its first `active` terms.
-    pub fn stiffness(&self, mean: &Diffusion, terms: &[Field], active: usize) -> Result<PerTriangle> {
+    pub fn stiffness(
+        &self,
+        mean: &Diffusion,
+        terms: &[Field],
+        active: usize,
+    ) -> Result<PerTriangle> {
         let size = self.element.basis().len();
         let shapes = self.sampling.tabulate(self.element.basis());
-        let form = Form::new(&self.sampling, &shapes, &shapes, &Form::lower_entries(size)[..size * (size - 1) / 2]);
+        let form = Form::new(
+            &self.sampling,
+            &shapes,
+            &shapes,
+            &Form::lower_entries(size)[..size * (size - 1) / 2],
+        );
         PerTriangle::compute(
             self.mesh,
             form.len() * (1 + terms.len()),
@@ -85,7 +122,10 @@ impl<'a> Assembler<'a> {
             |sampler, batch, out| {
                 form.integrate(sampler.diffusion(mean, batch)?, out);
                 for (m, term) in (1..).zip(terms) {
-                    form.integrate(sampler.term(m, active, term, batch)?, &mut out[m * form.len()..]);
+                    form.integrate(
+                        sampler.term(m, active, term, batch)?,
+                        &mut out[m * form.len()..],
+                    );
                 }
                 Ok(())
             },
@@ -94,7 +134,10 @@ impl<'a> Assembler<'a> {
 
     /// ∫ f φ_i − ∫ q·∇φ_i.
     pub fn load(&self, load: &Load) -> Result<PerTriangle> {
-        let tables = LoadTables::new(&self.sampling, &self.sampling.tabulate(self.element.basis()));
+        let tables = LoadTables::new(
+            &self.sampling,
+            &self.sampling.tabulate(self.element.basis()),
+        );
         PerTriangle::compute(
             self.mesh,
             self.element.basis().len(),

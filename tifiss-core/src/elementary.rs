@@ -11,7 +11,11 @@ use crate::lanes::{first_bad, vectorised};
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 /// π and ln 2 in parts whose products with small integers are exact.
 #[allow(clippy::approx_constant, reason = "the first part is short on purpose")]
-const PI_PARTS: [f64; 3] = [3.141592651605606, 1.9841871583270443e-09, 1.034036596358821e-18];
+const PI_PARTS: [f64; 3] = [
+    3.141592651605606,
+    1.9841871583270443e-09,
+    1.034036596358821e-18,
+];
 #[allow(clippy::approx_constant, reason = "the first part is short on purpose")]
 const LN_2_PARTS: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 
@@ -33,7 +37,10 @@ const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; 
 fn polynomial<const N: usize>(coefficients: [f64; N], t: f64) -> f64 {
     let (mut even, mut odd) = (coefficients[N - 2], coefficients[N - 1]);
     for k in (0..N / 2 - 1).rev() {
-        (even, odd) = (even * (t * t) + coefficients[2 * k], odd * (t * t) + coefficients[2 * k + 1]);
+        (even, odd) = (
+            even * (t * t) + coefficients[2 * k],
+            odd * (t * t) + coefficients[2 * k + 1],
+        );
     }
     even + t * odd
 }
@@ -59,7 +66,10 @@ fn exponential(x: f64) -> f64 {
 #[inline(always)]
 fn logarithm(x: f64) -> f64 {
     // x = m·2^e with m between 1/√2 and √2, and ln m = 2 artanh((m − 1)/(m + 1)).
-    let biased = x.to_bits().wrapping_add(1_f64.to_bits() - (SQRT_2 / 2.0).to_bits()) >> 52;
+    let biased = x
+        .to_bits()
+        .wrapping_add(1_f64.to_bits() - (SQRT_2 / 2.0).to_bits())
+        >> 52;
     let m = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
     let e = f64::from_bits(ROUNDER.to_bits() | biased) - (ROUNDER + 1023.0);
     let s = (m - 1.0) / (m + 1.0);
@@ -93,7 +103,10 @@ fn apply(
                 *out = fast(x);
             }
             if first_bad(x, &in_range).is_some() {
-                out.iter_mut().zip(x).filter(|entry| !in_range(*entry.1)).for_each(|(out, &x)| *out = slow(x));
+                out.iter_mut()
+                    .zip(x)
+                    .filter(|entry| !in_range(*entry.1))
+                    .for_each(|(out, &x)| *out = slow(x));
             }
         },
     );
@@ -151,7 +164,10 @@ mod tests {
     fn agree_with_libm() {
         let sweep = (-40_000..40_000).map(|k| f64::from(k) * 0.001_234_5);
         let scales = (-310..309).flat_map(|k| [1.7, -1.3].map(|digit| digit * 10_f64.powi(k)));
-        let x: Vec<_> = sweep.chain(scales).chain([f64::NAN, f64::INFINITY, 1.0, std::f64::consts::PI]).collect();
+        let x: Vec<_> = sweep
+            .chain(scales)
+            .chain([f64::NAN, f64::INFINITY, 1.0, std::f64::consts::PI])
+            .collect();
         type Pair = (fn(&[f64], &mut [f64]), fn(f64) -> f64, f64);
         let pairs: [Pair; 5] = [
             (sin, libm::sin, 3.0),

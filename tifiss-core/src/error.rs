@@ -86,7 +86,9 @@ pub enum Error {
     Expression { column: usize, message: String },
     #[error("{name} {message}")]
     Argument { name: &'static str, message: String },
-    #[error("the numbers leave the range or precision of floating point ({0}); rescale the data or the domain")]
+    #[error(
+        "the numbers leave the range or precision of floating point ({0}); rescale the data or the domain"
+    )]
     Arithmetic(&'static str),
     #[error(
         "the iterative solver did not converge: the relative residual is {residual:.1e} after {steps} steps; \
@@ -97,7 +99,10 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn argument(name: &'static str, message: impl Into<String>) -> Self {
-        Self::Argument { name, message: message.into() }
+        Self::Argument {
+            name,
+            message: message.into(),
+        }
     }
 }
 
@@ -106,6 +111,9 @@ pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64> {
     if value > 0.0 && value.is_finite() {
         Ok(value)
     } else {
-        Err(Error::argument(name, format!("is {value}; it must be a positive number")))
+        Err(Error::argument(
+            name,
+            format!("is {value}; it must be a positive number"),
+        ))
     }
 }

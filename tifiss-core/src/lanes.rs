@@ -108,5 +108,9 @@ pub(crate) fn first_bad(values: &[f64], good: impl Fn(f64) -> bool) -> Option<us
     for &value in values {
         bad |= u64::from(!good(value));
     }
-    if bad == 0 { None } else { values.iter().position(|&value| !good(value)) }
+    if bad == 0 {
+        None
+    } else {
+        values.iter().position(|&value| !good(value))
+    }
 }

@@ -10,7 +10,10 @@ pub(crate) const PIECE: usize = 4096;
 
 /// The results of `work` on consecutive pieces of `0..count`.
 pub(crate) fn pieces<T: Send>(count: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
-    (0..count.div_ceil(PIECE)).into_par_iter().map(|piece| work(piece_range(piece, count))).collect()
+    (0..count.div_ceil(PIECE))
+        .into_par_iter()
+        .map(|piece| work(piece_range(piece, count)))
+        .collect()
 }
 
 pub(crate) fn piece_range(piece: usize, count: usize) -> Range<usize> {
@@ -19,11 +22,18 @@ pub(crate) fn piece_range(piece: usize, count: usize) -> Range<usize> {
 
 pub(crate) fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
     // An empty `sum` is -0, which would be printed with its sign.
-    pieces(count, |range| range.map(&term).sum::<f64>()).iter().sum::<f64>() + 0.0
+    pieces(count, |range| range.map(&term).sum::<f64>())
+        .iter()
+        .sum::<f64>()
+        + 0.0
 }
 
 pub(crate) fn collect<T: Send>(count: usize, item: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    (0..count).into_par_iter().with_min_len(PIECE).map(item).collect()
+    (0..count)
+        .into_par_iter()
+        .with_min_len(PIECE)
+        .map(item)
+        .collect()
 }
 
 /// The running totals of `size`, from 0 to the grand total.
@@ -43,5 +53,11 @@ pub(crate) fn parts<'a, T>(mut output: &'a mut [T], offsets: &[u32]) -> Vec<&'a 
         let range = piece_range(piece, count);
         (offsets[range.end] - offsets[range.start]) as usize
     });
-    lengths.map(|length| output.split_off_mut(..length).expect("the offsets fit the output")).collect()
+    lengths
+        .map(|length| {
+            output
+                .split_off_mut(..length)
+                .expect("the offsets fit the output")
+        })
+        .collect()
 }

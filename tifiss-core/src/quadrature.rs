@@ -16,7 +16,10 @@ impl Rule {
     }
 
     /// Exact for degree 9.
-    #[allow(clippy::excessive_precision, reason = "the digits are the published ones")]
+    #[allow(
+        clippy::excessive_precision,
+        reason = "the digits are the published ones"
+    )]
     pub fn nineteen_points() -> Self {
         let mut rule = Self::symmetric(
             0.097_135_796_282_798_84,
@@ -35,7 +38,10 @@ impl Rule {
     }
 
     fn symmetric(centroid: f64, orbits: &[(f64, f64)]) -> Self {
-        let mut rule = Self { points: vec![[1.0 / 3.0; 3]], weights: vec![centroid] };
+        let mut rule = Self {
+            points: vec![[1.0 / 3.0; 3]],
+            weights: vec![centroid],
+        };
         for &(a, weight) in orbits {
             rule.add_rotations([a, a, 1.0 - 2.0 * a], weight);
         }
@@ -49,14 +55,27 @@ impl Rule {
 
     /// This rule on each of some equally large parts of the triangle, one part after the other.
     pub fn on_parts(&self, parts: &[[[f64; 3]; 3]]) -> Self {
-        let points = parts.iter().flat_map(|part| self.points.iter().map(|&point| blend(point, part)));
-        let weights = parts.iter().flat_map(|_| self.weights.iter().map(|weight| weight / parts.len() as f64));
-        Self { points: points.collect(), weights: weights.collect() }
+        let points = parts
+            .iter()
+            .flat_map(|part| self.points.iter().map(|&point| blend(point, part)));
+        let weights = parts.iter().flat_map(|_| {
+            self.weights
+                .iter()
+                .map(|weight| weight / parts.len() as f64)
+        });
+        Self {
+            points: points.collect(),
+            weights: weights.collect(),
+        }
     }
 
     /// [`edge_rule`] along each side in turn. The weights of each side sum to 1.
     pub fn on_sides() -> Self {
-        let along = |side| edge_rule().into_iter().map(move |(t, weight)| (on_side(side, t), weight));
+        let along = |side| {
+            edge_rule()
+                .into_iter()
+                .map(move |(t, weight)| (on_side(side, t), weight))
+        };
         let (points, weights) = (0..3).flat_map(along).unzip();
         Self { points, weights }
     }
@@ -76,7 +95,11 @@ pub(crate) fn on_side(side: usize, t: f64) -> [f64; 3] {
 
 /// Four-point Gauss–Legendre on each half of (0, 1).
 pub(crate) fn edge_rule() -> Vec<(f64, f64)> {
-    let half = |centre: f64| gauss_legendre(4).into_iter().map(move |(t, weight)| (centre + t / 4.0, weight / 2.0));
+    let half = |centre: f64| {
+        gauss_legendre(4)
+            .into_iter()
+            .map(move |(t, weight)| (centre + t / 4.0, weight / 2.0))
+    };
     half(0.25).chain(half(0.75)).collect()
 }
 
@@ -84,8 +107,12 @@ pub(crate) fn edge_rule() -> Vec<(f64, f64)> {
 pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
     let value_and_slope = |t: f64| {
-        let step =
-            |(before, value): (f64, f64), k: f64| (value, ((2.0 * k + 1.0) * t * value - k * before) / (k + 1.0));
+        let step = |(before, value): (f64, f64), k: f64| {
+            (
+                value,
+                ((2.0 * k + 1.0) * t * value - k * before) / (k + 1.0),
+            )
+        };
         let (before, value) = (0..count).map(|k| k as f64).fold((0.0, 1.0), step);
         (value, n * (t * value - before) / (t * t - 1.0))
     };
@@ -110,8 +137,12 @@ mod tests {
         let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
         for (rule, degree) in [(Rule::seven_points(), 5), (Rule::nineteen_points(), 9)] {
             let error = |i: i32, j: i32| {
-                let sum: f64 =
-                    rule.points.iter().zip(&rule.weights).map(|(p, w)| w * p[1].powi(i) * p[2].powi(j)).sum();
+                let sum: f64 = rule
+                    .points
+                    .iter()
+                    .zip(&rule.weights)
+                    .map(|(p, w)| w * p[1].powi(i) * p[2].powi(j))
+                    .sum();
                 (sum - 2.0 * factorial(i) * factorial(j) / factorial(i + j + 2)).abs()
             };
             assert!((0..=degree).all(|i| (0..=degree - i).all(|j| error(i, j) < 1e-15)));
@@ -123,8 +154,14 @@ mod tests {
     fn gauss_legendre_integrates_its_highest_even_power() {
         for count in [1, 4, 33, 400] {
             let power = 2 * count as i32 - 2;
-            let sum: f64 = gauss_legendre(count).iter().map(|(t, weight)| weight * t.powi(power)).sum();
-            assert!((sum * f64::from(power + 1) - 1.0).abs() < 1e-11, "{count} points");
+            let sum: f64 = gauss_legendre(count)
+                .iter()
+                .map(|(t, weight)| weight * t.powi(power))
+                .sum();
+            assert!(
+                (sum * f64::from(power + 1) - 1.0).abs() < 1e-11,
+                "{count} points"
+            );
         }
     }
 }

@@ -48,7 +48,11 @@ pub enum Verdict {
 impl Verdict {
     /// Whether the check is passed. A strict one takes only identical runs.
     pub fn passes(self, strict: bool) -> bool {
-        self <= if strict { Self::Identical } else { Self::Equivalent }
+        self <= if strict {
+            Self::Identical
+        } else {
+            Self::Equivalent
+        }
     }
 }
 
@@ -69,15 +73,22 @@ pub struct Comparison {
 
 impl Comparison {
     pub(crate) fn new(subject: impl ToString, verdict: Verdict, notes: Vec<String>) -> Self {
-        Self { subject: subject.to_string(), verdict, notes, differences: Table::new(["differs", "first", "second"]) }
+        Self {
+            subject: subject.to_string(),
+            verdict,
+            notes,
+            differences: Table::new(["differs", "first", "second"]),
+        }
     }
 
     /// The verdict on a run that does not open, or else the error itself.
     pub(crate) fn of_failure(error: Error) -> Result<Self> {
         match error {
-            Error::Corrupt { run, file, message } => {
-                Ok(Self::new(run, Verdict::Corrupt, vec![format!("{file} {message}")]))
-            }
+            Error::Corrupt { run, file, message } => Ok(Self::new(
+                run,
+                Verdict::Corrupt,
+                vec![format!("{file} {message}")],
+            )),
             other => Err(other),
         }
     }
@@ -99,17 +110,37 @@ impl Comparison {
 
     /// The verdict, the run and the notes, without the differences in provenance.
     pub fn brief(&self) -> String {
-        let notes = self.notes.iter().map(|note| format!("\n{:12}{}", "", text::printable(note)));
-        format!("{:12}{}{}", self.verdict, text::printable(&self.subject), notes.collect::<String>())
+        let notes = self
+            .notes
+            .iter()
+            .map(|note| format!("\n{:12}{}", "", text::printable(note)));
+        format!(
+            "{:12}{}{}",
+            self.verdict,
+            text::printable(&self.subject),
+            notes.collect::<String>()
+        )
     }
 
     /// Shows the comparison in a notebook.
     pub fn evcxr_display(&self) {
-        let notes: String = self.notes.iter().map(|note| format!("<br>{}", text::escape_html(note))).collect();
-        let table = if self.differences.rows().is_empty() { String::new() } else { self.differences.to_html() };
+        let notes: String = self
+            .notes
+            .iter()
+            .map(|note| format!("<br>{}", text::escape_html(note)))
+            .collect();
+        let table = if self.differences.rows().is_empty() {
+            String::new()
+        } else {
+            self.differences.to_html()
+        };
         text::display(
             "text/html",
-            &format!("<p><b>{}</b> {}{notes}</p>{table}", self.verdict, text::escape_html(&self.subject)),
+            &format!(
+                "<p><b>{}</b> {}{notes}</p>{table}",
+                self.verdict,
+                text::escape_html(&self.subject)
+            ),
         );
     }
 }
@@ -117,8 +148,14 @@ impl Comparison {
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.brief())?;
-        let table = if self.differences.rows().is_empty() { String::new() } else { self.differences.to_string() };
-        table.lines().try_for_each(|line| write!(f, "\n{:12}{line}", ""))
+        let table = if self.differences.rows().is_empty() {
+            String::new()
+        } else {
+            self.differences.to_string()
+        };
+        table
+            .lines()
+            .try_for_each(|line| write!(f, "\n{:12}{line}", ""))
     }
 }
 
@@ -133,8 +170,10 @@ pub fn compare(first: &Run, second: &Run) -> Comparison {
     let (verdict, mut notes) = match compare_results(first, second) {
         Ok(None) => (Verdict::Identical, Vec::new()),
         Ok(Some(largest)) => {
-            let note =
-                format!("the same meshes, with numbers that differ by at most {} relatively", scientific(largest, 1));
+            let note = format!(
+                "the same meshes, with numbers that differ by at most {} relatively",
+                scientific(largest, 1)
+            );
             (Verdict::Equivalent, vec![note])
         }
         Err(note) => (Verdict::Diverged, vec![note, final_numbers(first, second)]),
@@ -143,23 +182,32 @@ pub fn compare(first: &Run, second: &Run) -> Comparison {
     if verdict != Verdict::Identical && cpu != other_cpu {
         notes.push(format!("the CPU differs ({cpu} against {other_cpu}), and on a large mesh rounding can move a cut"));
     }
-    let subject =
-        if first.to_string() == second.to_string() { first.to_string() } else { format!("{first} against {second}") };
+    let subject = if first.to_string() == second.to_string() {
+        first.to_string()
+    } else {
+        format!("{first} against {second}")
+    };
     let mut comparison = Comparison::new(subject, verdict, notes);
     let [first, second] = [first, second].map(|run| {
         let mut facts = text::flatten(run.experiment());
         facts.extend(text::flatten(
             &serde_json::json!({"code": run.manifest().code, "machine": run.manifest().machine}),
         ));
-        let inputs = run.files().iter().filter(|file| file.0.starts_with("inputs/"));
-        facts.extend(inputs.map(|(name, content)| (name.clone(), text::sha256(content)[..12].into())));
+        let inputs = run
+            .files()
+            .iter()
+            .filter(|file| file.0.starts_with("inputs/"));
+        facts.extend(
+            inputs.map(|(name, content)| (name.clone(), text::sha256(content)[..12].into())),
+        );
         facts
     });
     for key in first.keys().chain(second.keys()).collect::<BTreeSet<_>>() {
         if first.get(key) != second.get(key) {
-            comparison
-                .differences
-                .push([Some(key), first.get(key), second.get(key)].map(|cell| cell.map_or("(none)", |cell| &**cell)));
+            comparison.differences.push(
+                [Some(key), first.get(key), second.get(key)]
+                    .map(|cell| cell.map_or("(none)", |cell| &**cell)),
+            );
         }
     }
     comparison
@@ -183,17 +231,33 @@ pub fn compare_archives(first: &Archive, second: &Archive) -> Result<Vec<Compari
         }
         runs.sort_by(|a, b| (a.name(), &b.manifest().date).cmp(&(b.name(), &a.manifest().date)));
     }
-    let same_inputs = |a: &Run, b: &Run| a.name() == b.name() && a.manifest().input_hash == b.manifest().input_hash;
-    let mut spare: Vec<_> = runs[1].iter().filter(|run| !runs[0].iter().any(|other| same_inputs(run, other))).collect();
+    let same_inputs = |a: &Run, b: &Run| {
+        a.name() == b.name() && a.manifest().input_hash == b.manifest().input_hash
+    };
+    let mut spare: Vec<_> = runs[1]
+        .iter()
+        .filter(|run| !runs[0].iter().any(|other| same_inputs(run, other)))
+        .collect();
     let alone = |run: &Run, archive: &Archive| {
-        Comparison::new(run, Verdict::Diverged, vec![format!("only in {}", archive.path().display())])
+        Comparison::new(
+            run,
+            Verdict::Diverged,
+            vec![format!("only in {}", archive.path().display())],
+        )
     };
     for run in &runs[0] {
-        let twin = runs[1].iter().find(|other| same_inputs(run, other) && other.id() == run.id());
+        let twin = runs[1]
+            .iter()
+            .find(|other| same_inputs(run, other) && other.id() == run.id());
         let partner = twin.or_else(|| runs[1].iter().find(|other| same_inputs(run, other)));
-        let partner =
-            partner.or_else(|| spare.iter().position(|other| other.name() == run.name()).map(|k| spare.remove(k)));
-        comparisons.push(partner.map_or_else(|| alone(run, first), |partner| compare(run, partner)));
+        let partner = partner.or_else(|| {
+            spare
+                .iter()
+                .position(|other| other.name() == run.name())
+                .map(|k| spare.remove(k))
+        });
+        comparisons
+            .push(partner.map_or_else(|| alone(run, first), |partner| compare(run, partner)));
     }
     comparisons.extend(spare.into_iter().map(|run| alone(run, second)));
     Ok(comparisons)
@@ -202,20 +266,40 @@ pub fn compare_archives(first: &Archive, second: &Archive) -> Result<Vec<Compari
 /// The largest relative difference, if there is any, or else the first place where the runs diverge.
 fn compare_results(first: &Run, second: &Run) -> std::result::Result<Option<f64>, String> {
     // Equal solutions leave no room for rounding, so then any difference in a number counts.
-    let rows = 0..first.iterations().rows().len().min(second.iterations().rows().len());
-    let may_round = rows
+    let rows = 0..first
+        .iterations()
+        .rows()
+        .len()
+        .min(second.iterations().rows().len());
+    let may_round = rows.into_iter().any(|row| {
+        first.iterations().cell(row, SOLUTION_DIGEST)
+            != second.iterations().cell(row, SOLUTION_DIGEST)
+    });
+    let mut names: Vec<_> = first
+        .files()
+        .keys()
+        .chain(second.files().keys())
+        .collect::<BTreeSet<_>>()
         .into_iter()
-        .any(|row| first.iterations().cell(row, SOLUTION_DIGEST) != second.iterations().cell(row, SOLUTION_DIGEST));
-    let mut names: Vec<_> =
-        first.files().keys().chain(second.files().keys()).collect::<BTreeSet<_>>().into_iter().collect();
-    names.retain(|name| ![MANIFEST, EXPERIMENT, TIMINGS].contains(&name.as_str()) && name.ends_with(".csv"));
+        .collect();
+    names.retain(|name| {
+        ![MANIFEST, EXPERIMENT, TIMINGS].contains(&name.as_str()) && name.ends_with(".csv")
+    });
     names.sort_by_key(|name| *name != ITERATIONS);
     let mut largest = None;
-    for name in names.into_iter().filter(|&name| first.files().get(name) != second.files().get(name)) {
+    for name in names
+        .into_iter()
+        .filter(|&name| first.files().get(name) != second.files().get(name))
+    {
         let [Ok(a), Ok(b)] = [first, second].map(|run| run.table(name)) else {
-            return Err(format!("{name} is missing or unreadable in one of the runs"));
+            return Err(format!(
+                "{name} is missing or unreadable in one of the runs"
+            ));
         };
-        largest = compare_tables(name, &a, &b, may_round)?.into_iter().chain(largest).reduce(f64::max);
+        largest = compare_tables(name, &a, &b, may_round)?
+            .into_iter()
+            .chain(largest)
+            .reduce(f64::max);
     }
     if first.manifest().stopped != second.manifest().stopped {
         return Err(format!(
@@ -233,8 +317,15 @@ fn compare_tables(
     second: &Table,
     may_round: bool,
 ) -> std::result::Result<Option<f64>, String> {
-    if let Some(column) = first.columns().iter().chain(second.columns()).find(|c| !first.has(c) || !second.has(c)) {
-        return Err(format!("{name}: the column {column} is in only one of the runs"));
+    if let Some(column) = first
+        .columns()
+        .iter()
+        .chain(second.columns())
+        .find(|c| !first.has(c) || !second.has(c))
+    {
+        return Err(format!(
+            "{name}: the column {column} is in only one of the runs"
+        ));
     }
     if first.columns().len() != second.columns().len() {
         return Err(format!("{name}: a column is repeated"));
@@ -242,7 +333,10 @@ fn compare_tables(
     // A value near zero, of a field or a probe, is judged by the size of its column.
     let floor = |column: &String| match first.numbers(column) {
         Ok(values) if name != ITERATIONS || column.starts_with("probe_") || column == "goal" => {
-            values.into_iter().flatten().fold(0.0, |a: f64, b| a.max(b.abs()))
+            values
+                .into_iter()
+                .flatten()
+                .fold(0.0, |a: f64, b| a.max(b.abs()))
         }
         _ => 0.0,
     };
@@ -261,16 +355,24 @@ fn compare_tables(
                 (Some(a), Some(b)) => Some((a - b).abs() / a.abs().max(b.abs()).max(*floor)),
                 _ => None,
             };
-            let tolerance = if ["error", "effectivity"].contains(&&**column) { ERROR_TOLERANCE } else { TOLERANCE };
+            let tolerance = if ["error", "effectivity"].contains(&&**column) {
+                ERROR_TOLERANCE
+            } else {
+                TOLERANCE
+            };
             match gap {
-                Some(gap) if may_round && gap <= tolerance => largest = Some(gap.max(largest.unwrap_or(0.0))),
+                Some(gap) if may_round && gap <= tolerance => {
+                    largest = Some(gap.max(largest.unwrap_or(0.0)))
+                }
                 _ => {
                     let place = match first.cell(row, "seed") {
                         Some(seed) => format!("seed {seed}"),
                         None if name == ITERATIONS => format!("iteration {}", row + 1),
                         None => format!("{name}, line {}", row + 2),
                     };
-                    let gap = gap.map_or(String::new(), |gap| format!(" (relative difference {})", scientific(gap, 1)));
+                    let gap = gap.map_or(String::new(), |gap| {
+                        format!(" (relative difference {})", scientific(gap, 1))
+                    });
                     return Err(format!("{place}, column {column}: {a} against {b}{gap}"));
                 }
             }
@@ -278,24 +380,35 @@ fn compare_tables(
     }
     match [first, second].map(|table| table.rows().len()) {
         [a, b] if a == b => Ok(largest),
-        [a, b] if name == ITERATIONS => {
-            Err(format!("iteration {} is in only one {name}: {a} rows against {b}", a.min(b) + 1))
-        }
+        [a, b] if name == ITERATIONS => Err(format!(
+            "iteration {} is in only one {name}: {a} rows against {b}",
+            a.min(b) + 1
+        )),
         [a, b] => Err(format!("{name}: {a} rows against {b}")),
     }
 }
 
 fn final_numbers(first: &Run, second: &Run) -> String {
     let gap = |column: &str| {
-        let (a, b) = (first.iterations().last(column)?, second.iterations().last(column)?);
+        let (a, b) = (
+            first.iterations().last(column)?,
+            second.iterations().last(column)?,
+        );
         Some(match (a - b).abs() {
             0.0 => format!("{column} equal"),
             _ if COUNTS.contains(&column) => format!("{column} {a} against {b}"),
-            gap => format!("{column} {} apart relatively", scientific(gap / a.abs().max(b.abs()), 1)),
+            gap => format!(
+                "{column} {} apart relatively",
+                scientific(gap / a.abs().max(b.abs()), 1)
+            ),
         })
     };
     format!(
         "at the end: {}",
-        ["iteration", "dofs", "estimate", "energy", "goal"].into_iter().filter_map(gap).collect::<Vec<_>>().join(", ")
+        ["iteration", "dofs", "estimate", "energy", "goal"]
+            .into_iter()
+            .filter_map(gap)
+            .collect::<Vec<_>>()
+            .join(", ")
     )
 }

@@ -46,11 +46,18 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn input(place: impl fmt::Display, message: impl fmt::Display) -> Self {
-        Self::Input { place: place.to_string(), message: message.to_string() }
+        Self::Input {
+            place: place.to_string(),
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(std::io::Error) -> Self {
-        move |source| Self::Io { action, path: path.display().to_string(), source }
+        move |source| Self::Io {
+            action,
+            path: path.display().to_string(),
+            source,
+        }
     }
 }
 
@@ -65,8 +72,12 @@ impl fmt::Debug for Error {
 pub(crate) fn suggest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
     let unknown: String = unknown.to_lowercase().chars().take(100).collect();
-    let scored =
-        known.iter().map(|word| (strsim::normalized_damerau_levenshtein(&unknown, &word.to_lowercase()), word));
+    let scored = known.iter().map(|word| {
+        (
+            strsim::normalized_damerau_levenshtein(&unknown, &word.to_lowercase()),
+            word,
+        )
+    });
     match scored.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((likeness, word)) if likeness >= 0.6 => format!("did you mean `{word}`?"),
         Some(_) => format!("choose from {}", known.join(", ")),

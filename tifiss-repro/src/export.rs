@@ -8,12 +8,26 @@ use crate::text::{escape_html, exact};
 
 /// A VTU file with the snapshot's fields at the vertices, and its indicators and regions on the triangles.
 pub fn vtu(snapshot: &Snapshot) -> String {
-    fn array(kind: &str, name: &str, components: usize, rows: impl Iterator<Item = String>) -> String {
-        let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
+    fn array(
+        kind: &str,
+        name: &str,
+        components: usize,
+        rows: impl Iterator<Item = String>,
+    ) -> String {
+        let components = if components > 1 {
+            format!(" NumberOfComponents=\"{components}\"")
+        } else {
+            String::new()
+        };
         let rows: String = rows.map(|row| row + "\n").collect();
-        format!("<DataArray type=\"{kind}\" Name=\"{}\"{components} format=\"ascii\">\n{rows}</DataArray>\n", escape_html(name))
+        format!(
+            "<DataArray type=\"{kind}\" Name=\"{}\"{components} format=\"ascii\">\n{rows}</DataArray>\n",
+            escape_html(name)
+        )
     }
-    let floats = |name: &str, values: &[f64]| array("Float64", name, 1, values.iter().map(|&value| exact(value)));
+    let floats = |name: &str, values: &[f64]| {
+        array("Float64", name, 1, values.iter().map(|&value| exact(value)))
+    };
     let (points, triangles) = (snapshot.points(), snapshot.triangles());
     [
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n",
@@ -35,6 +49,16 @@ pub fn vtu(snapshot: &Snapshot) -> String {
 
 /// The snapshot's mesh as Gmsh 2.2 text, with the physical groups of its coarse mesh.
 pub fn gmsh(snapshot: &Snapshot) -> Result<String> {
-    let triangles: Vec<_> = snapshot.triangles().iter().copied().zip(snapshot.regions().iter().copied()).collect();
-    Ok(write_gmsh(snapshot.points(), &snapshot.boundary, &triangles, Experiment::of_run(&snapshot.run)?.domain.groups()))
+    let triangles: Vec<_> = snapshot
+        .triangles()
+        .iter()
+        .copied()
+        .zip(snapshot.regions().iter().copied())
+        .collect();
+    Ok(write_gmsh(
+        snapshot.points(),
+        &snapshot.boundary,
+        &triangles,
+        Experiment::of_run(&snapshot.run)?.domain.groups(),
+    ))
 }

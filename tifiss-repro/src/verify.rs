@@ -17,11 +17,23 @@ pub fn verify(entry: &Entry, progress: impl FnMut(&Progress)) -> Result<Comparis
         let archived = entry.open()?;
         let fresh = match Experiment::of_run(&archived)?.run(progress) {
             Ok(fresh) => fresh,
-            Err(error) => return Ok(Comparison::new(entry, Verdict::Diverged, vec![format!("the rerun fails: {error}")])),
+            Err(error) => {
+                return Ok(Comparison::new(
+                    entry,
+                    Verdict::Diverged,
+                    vec![format!("the rerun fails: {error}")],
+                ));
+            }
         };
         let comparison = compare(&archived, &fresh.named_like(&archived)?);
-        match fresh.files().keys().find(|name| !archived.files().contains_key(*name)) {
-            Some(name) if archived.iterations() == fresh.iterations() => archived.file(name).map(|_| comparison),
+        match fresh
+            .files()
+            .keys()
+            .find(|name| !archived.files().contains_key(*name))
+        {
+            Some(name) if archived.iterations() == fresh.iterations() => {
+                archived.file(name).map(|_| comparison)
+            }
             _ => Ok::<_, Error>(comparison),
         }
     };
@@ -30,10 +42,20 @@ pub fn verify(entry: &Entry, progress: impl FnMut(&Progress)) -> Result<Comparis
 
 /// Whether a quick verification skips this run. That depends on its size, and not on the machine that made it.
 pub fn is_long(run: &Run) -> bool {
-    let dofs = |table: &crate::Table| table.numbers("dofs").into_iter().flatten().flatten().sum::<f64>();
+    let dofs = |table: &crate::Table| {
+        table
+            .numbers("dofs")
+            .into_iter()
+            .flatten()
+            .flatten()
+            .sum::<f64>()
+    };
     // Where only a last iteration is recorded, those before it add about twice as much.
     let own = dofs(run.iterations()) * if run.is_ensemble() { 3.0 } else { 1.0 };
-    own + run.table("reference.csv").map_or(0.0, |reference| 3.0 * dofs(&reference)) > LONG
+    own + run
+        .table("reference.csv")
+        .map_or(0.0, |reference| 3.0 * dofs(&reference))
+        > LONG
 }
 
 impl Run {

@@ -37,7 +37,11 @@ impl Estimated {
 
     pub fn total(&self) -> f64 {
         let spatial = self.spatial.value();
-        if self.parametric.is_empty() { spatial } else { (spatial * spatial + self.parametric_square()).sqrt() }
+        if self.parametric.is_empty() {
+            spatial
+        } else {
+            (spatial * spatial + self.parametric_square()).sqrt()
+        }
     }
 }
 
@@ -103,7 +107,9 @@ impl Iteration {
 
     /// Each index of the detail set with its squared primal indicator.
     pub fn parametric_indicators(&self) -> impl Iterator<Item = (&MultiIndex, f64)> {
-        self.detail_set.iter().zip(self.problems[0].parametric.iter().copied())
+        self.detail_set
+            .iter()
+            .zip(self.problems[0].parametric.iter().copied())
     }
 
     /// The marked part of the detail set, largest indicator first, whether or not it is added.

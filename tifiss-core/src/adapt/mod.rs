@@ -77,17 +77,26 @@ impl Adaptive {
 
     /// Starts from another mesh.
     pub fn mesh(self, mesh: Mesh) -> Self {
-        Self { mesh: Arc::new(mesh), ..self }
+        Self {
+            mesh: Arc::new(mesh),
+            ..self
+        }
     }
 
     /// Adapts for the error in a goal, not in the energy norm.
     pub fn goal(self, goal: Goal) -> Self {
-        Self { goal: Some(goal), ..self }
+        Self {
+            goal: Some(goal),
+            ..self
+        }
     }
 
     /// Adds random terms to the coefficient.
     pub fn random(self, random: Random) -> Self {
-        Self { random: Some(random), ..self }
+        Self {
+            random: Some(random),
+            ..self
+        }
     }
 
     /// Sets the element.
@@ -97,17 +106,26 @@ impl Adaptive {
 
     /// Sets the spatial estimator.
     pub fn estimator(self, estimator: impl Estimator + 'static) -> Self {
-        Self { estimator: Some(Arc::new(estimator)), ..self }
+        Self {
+            estimator: Some(Arc::new(estimator)),
+            ..self
+        }
     }
 
     /// Sets the strategy that marks edges or triangles.
     pub fn marker(self, marker: impl Marker + 'static) -> Self {
-        Self { marker: Arc::new(marker), ..self }
+        Self {
+            marker: Arc::new(marker),
+            ..self
+        }
     }
 
     /// Sets the strategy that marks indices.
     pub fn parametric_marker(self, marker: impl Marker + 'static) -> Self {
-        Self { parametric_marker: Arc::new(marker), ..self }
+        Self {
+            parametric_marker: Arc::new(marker),
+            ..self
+        }
     }
 
     /// Sets the order of tied indicators.
@@ -122,7 +140,10 @@ impl Adaptive {
 
     /// Sets how primal and dual marking combine.
     pub fn goal_marking(self, goal_marking: GoalMarking) -> Self {
-        Self { goal_marking, ..self }
+        Self {
+            goal_marking,
+            ..self
+        }
     }
 
     /// Sets how a random problem chooses between mesh and indices.
@@ -137,14 +158,19 @@ impl Adaptive {
 
     /// Sets how many steps the iterative solver may take; 1000 by default.
     pub fn solver_steps(self, solver_steps: usize) -> Self {
-        Self { solver_steps, ..self }
+        Self {
+            solver_steps,
+            ..self
+        }
     }
 
     /// Checks the boundary rules, and all data on the coarse mesh, without solving.
     pub fn check(&self) -> Result<()> {
         Conditions::new(&self.problem, &self.mesh).check()?;
         let space = self.first_space();
-        self.problems().iter().try_for_each(|problem| space.check(problem))
+        self.problems()
+            .iter()
+            .try_for_each(|problem| space.check(problem))
     }
 
     /// The iterations, each computed when it is asked for. They end after the first error.
@@ -174,32 +200,52 @@ impl Adaptive {
             (self.solver, self.solver_steps),
             space.indices.parameters(),
         )?;
-        Ok((solved.solutions.swap_remove(0), self.goal.as_ref().map(|_| solved.goal[0])))
+        Ok((
+            solved.solutions.swap_remove(0),
+            self.goal.as_ref().map(|_| solved.goal[0]),
+        ))
     }
 
     fn first_space(&self) -> Space {
-        let indices = self.random.as_ref().map_or_else(IndexSet::constant, |random| random.start.clone());
-        Space::new(self.mesh.clone(), self.element, self.random.clone(), indices)
+        let indices = self
+            .random
+            .as_ref()
+            .map_or_else(IndexSet::constant, |random| random.start.clone());
+        Space::new(
+            self.mesh.clone(),
+            self.element,
+            self.random.clone(),
+            indices,
+        )
     }
 
     /// The primal problem, and with a goal the dual.
     fn problems(&self) -> Vec<Arc<Problem>> {
         [self.problem.clone()]
             .into_iter()
-            .chain(self.goal.iter().map(|goal| Arc::new(self.problem.dual(goal))))
+            .chain(
+                self.goal
+                    .iter()
+                    .map(|goal| Arc::new(self.problem.dual(goal))),
+            )
             .collect()
     }
 
     fn chosen_estimator(&self) -> Arc<dyn Estimator> {
-        self.estimator.clone().unwrap_or_else(|| match self.element {
-            Element::P1 => Arc::new(TwoLevel::on_edges()),
-            Element::P2 => Arc::new(Local::default()),
-        })
+        self.estimator
+            .clone()
+            .unwrap_or_else(|| match self.element {
+                Element::P1 => Arc::new(TwoLevel::on_edges()),
+                Element::P2 => Arc::new(Local::default()),
+            })
     }
 }
 
 impl fmt::Debug for Adaptive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Adaptive").field("mesh", &self.mesh).field("element", &self.element).finish_non_exhaustive()
+        f.debug_struct("Adaptive")
+            .field("mesh", &self.mesh)
+            .field("element", &self.element)
+            .finish_non_exhaustive()
     }
 }

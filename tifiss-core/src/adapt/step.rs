@@ -32,7 +32,9 @@ impl Iterator for Iterations {
 
     fn next(&mut self) -> Option<Self::Item> {
         let outcome = (!self.is_over).then(|| self.step())?;
-        self.is_over = !outcome.as_ref().is_ok_and(|iteration| iteration.stopped.is_none());
+        self.is_over = !outcome
+            .as_ref()
+            .is_ok_and(|iteration| iteration.stopped.is_none());
         Some(outcome)
     }
 }
@@ -44,7 +46,14 @@ fn lap(clock: &mut Instant) -> Duration {
 
 impl Iterations {
     pub(super) fn new(adaptive: Adaptive, stop: Stop) -> Self {
-        Self { space: Arc::new(adaptive.first_space()), adaptive, stop, done: 0, starts: Vec::new(), is_over: false }
+        Self {
+            space: Arc::new(adaptive.first_space()),
+            adaptive,
+            stop,
+            done: 0,
+            starts: Vec::new(),
+            is_over: false,
+        }
     }
 
     pub(super) fn step(&mut self) -> Result<Iteration> {
@@ -75,16 +84,36 @@ impl Iterations {
         )?;
         timings.solve = lap(&mut clock);
 
-        let detail_set = space.random.as_ref().map_or(Vec::new(), |random| random.detail_set(&space.indices));
-        let mut parametric =
-            solved.details.map_or(Vec::new(), |details| details.indicators(&space, &detail_set)).into_iter();
+        let detail_set = space
+            .random
+            .as_ref()
+            .map_or(Vec::new(), |random| random.detail_set(&space.indices));
+        let mut parametric = solved
+            .details
+            .map_or(Vec::new(), |details| {
+                details.indicators(&space, &detail_set)
+            })
+            .into_iter();
         let mut problems = Vec::new();
         for solution in solved.solutions {
-            let spatial = adaptive.chosen_estimator().estimate(&solution)?.checked(&space.mesh)?;
-            problems.push(Estimated { solution, spatial, parametric: parametric.next().unwrap_or_default() });
+            let spatial = adaptive
+                .chosen_estimator()
+                .estimate(&solution)?
+                .checked(&space.mesh)?;
+            problems.push(Estimated {
+                solution,
+                spatial,
+                parametric: parametric.next().unwrap_or_default(),
+            });
         }
-        if problems.iter().any(|problem| problem.spatial.entities() != problems[0].spatial.entities()) {
-            return Err(Error::argument("the estimator", "must give the same kind of indicators for primal and dual"));
+        if problems
+            .iter()
+            .any(|problem| problem.spatial.entities() != problems[0].spatial.entities())
+        {
+            return Err(Error::argument(
+                "the estimator",
+                "must give the same kind of indicators for primal and dual",
+            ));
         }
         timings.estimate = lap(&mut clock);
 
@@ -102,32 +131,63 @@ impl Iterations {
             return Err(Error::Arithmetic("the estimate overflows"));
         }
         let is_zero = iteration.problems.iter().any(is_exact);
-        iteration.stopped = self.stop.reason(self.done, iteration.solution().dofs(), iteration.estimate(), is_zero);
+        iteration.stopped = self.stop.reason(
+            self.done,
+            iteration.solution().dofs(),
+            iteration.estimate(),
+            is_zero,
+        );
         let parametric_gain = self.mark_indices(&mut iteration)?;
         if let Some(reason) = iteration.stopped {
             let claims_accuracy = matches!(reason, Reason::Tolerance | Reason::ZeroEstimate);
-            adaptive.goal.iter().filter(|_| claims_accuracy).try_for_each(|goal| goal.check_seen(solved.goal[1]))?;
+            adaptive
+                .goal
+                .iter()
+                .filter(|_| claims_accuracy)
+                .try_for_each(|goal| goal.check_seen(solved.goal[1]))?;
             return Ok(iteration);
         }
         let bisection = self.mark_mesh(&iteration)?;
         let enlarges = !iteration.marked_indices.is_empty()
-            && bisection.as_ref().is_none_or(|bisection| parametric_gain > self.spatial_gain(&iteration, bisection));
+            && bisection
+                .as_ref()
+                .is_none_or(|bisection| parametric_gain > self.spatial_gain(&iteration, bisection));
         iteration.timings.mark = lap(&mut clock);
 
         let (mesh, indices) = match &bisection {
-            _ if enlarges => (space.mesh.clone(), space.indices.with(iteration.marked_indices.iter().cloned())),
+            _ if enlarges => (
+                space.mesh.clone(),
+                space.indices.with(iteration.marked_indices.iter().cloned()),
+            ),
             None => {
-                return Err(Error::argument("the marking strategy", "marked nothing; it must mark at least one place"));
+                return Err(Error::argument(
+                    "the marking strategy",
+                    "marked nothing; it must mark at least one place",
+                ));
             }
             Some(bisection) if !bisection.is_resolved(&space.mesh) => {
-                return Ok(Iteration { stopped: Some(Reason::Resolution), ..iteration });
+                return Ok(Iteration {
+                    stopped: Some(Reason::Resolution),
+                    ..iteration
+                });
             }
-            Some(bisection) => (Arc::new(space.mesh.refine(bisection, adaptive.refinement)), space.indices.clone()),
+            Some(bisection) => (
+                Arc::new(space.mesh.refine(bisection, adaptive.refinement)),
+                space.indices.clone(),
+            ),
         };
-        self.space = Arc::new(Space::new(mesh, space.element, space.random.clone(), indices));
+        self.space = Arc::new(Space::new(
+            mesh,
+            space.element,
+            space.random.clone(),
+            indices,
+        ));
         let bisection = bisection.filter(|_| !enlarges);
-        self.starts =
-            iteration.problems.iter().map(|problem| Start::new(&problem.solution, bisection.as_ref())).collect();
+        self.starts = iteration
+            .problems
+            .iter()
+            .map(|problem| Start::new(&problem.solution, bisection.as_ref()))
+            .collect();
         iteration.stopped = (!self.fits(&self.space)).then_some(Reason::DofLimit);
         iteration.timings.refine = lap(&mut clock);
         Ok(iteration)
@@ -136,26 +196,44 @@ impl Iterations {
     fn fits(&self, space: &Space) -> bool {
         let limits = self.stop.limits();
         let within = |nodes: usize| {
-            nodes <= limits.spatial_dofs && nodes.saturating_mul(space.width().max(reach(space))) <= limits.dofs
+            nodes <= limits.spatial_dofs
+                && nodes.saturating_mul(space.width().max(reach(space))) <= limits.dofs
         };
         let nodes = space.element.node_count(&space.mesh);
         within(nodes) || within(nodes - space.fixed_nodes(&self.adaptive.problem).len())
     }
 
     /// Marks by the primal squares, or with a goal by the primal and the dual ones.
-    fn mark(&self, iteration: &Iteration, marker: &dyn Marker, entities: Option<Entities>) -> Result<Vec<usize>> {
+    fn mark(
+        &self,
+        iteration: &Iteration,
+        marker: &dyn Marker,
+        entities: Option<Entities>,
+    ) -> Result<Vec<usize>> {
         let positions = entities.map(|entities| (&*self.space.mesh, entities));
-        let order = Order { ties: self.adaptive.ties, iteration: iteration.number, positions };
+        let order = Order {
+            ties: self.adaptive.ties,
+            iteration: iteration.number,
+            positions,
+        };
         let indicators = |k: usize| {
             let problem = &iteration.problems[k];
             Indicators {
-                squares: if entities.is_some() { problem.spatial.squares() } else { &problem.parametric },
+                squares: if entities.is_some() {
+                    problem.spatial.squares()
+                } else {
+                    &problem.parametric
+                },
                 order,
             }
         };
         match iteration.goal {
             None => marked_by(marker, &indicators(0)),
-            Some(_) => self.adaptive.goal_marking.mark(marker, [&indicators(0), &indicators(1)], &weights(iteration)),
+            Some(_) => self.adaptive.goal_marking.mark(
+                marker,
+                [&indicators(0), &indicators(1)],
+                &weights(iteration),
+            ),
         }
     }
 
@@ -172,7 +250,10 @@ impl Iterations {
             Choice::Estimate => weighted(iteration, Estimated::parametric_square),
             Choice::Reduction => marked.iter().map(|&k| square(k)).sum(),
         };
-        iteration.marked_indices = marked.into_iter().map(|k| iteration.detail_set[k].clone()).collect();
+        iteration.marked_indices = marked
+            .into_iter()
+            .map(|k| iteration.detail_set[k].clone())
+            .collect();
         Ok(gain)
     }
 
@@ -181,7 +262,11 @@ impl Iterations {
         let marked = self.mark(iteration, &*self.adaptive.marker, Some(entities))?;
         Ok((!marked.is_empty()).then(|| match entities {
             Entities::Edges => mesh.closure(marked.into_iter().map(|edge| Edge(edge as u32))),
-            Entities::Elements => mesh.closure(marked.into_iter().map(|t| mesh.sides(Triangle(t as u32))[0])),
+            Entities::Elements => mesh.closure(
+                marked
+                    .into_iter()
+                    .map(|t| mesh.sides(Triangle(t as u32))[0]),
+            ),
         }))
     }
 
@@ -193,9 +278,9 @@ impl Iterations {
             };
             match self.adaptive.choice {
                 Choice::Estimate => spatial.value().powi(2),
-                Choice::Reduction => {
-                    parallel::sum(spatial.squares().len(), |k| if is_cut(k) { spatial.squares()[k] } else { 0.0 })
-                }
+                Choice::Reduction => parallel::sum(spatial.squares().len(), |k| {
+                    if is_cut(k) { spatial.squares()[k] } else { 0.0 }
+                }),
             }
         })
     }
@@ -203,16 +288,27 @@ impl Iterations {
 
 /// The highest parameter of the detail set.
 fn reach(space: &Space) -> usize {
-    space.random.as_ref().map_or(0, |random| random.reach(&space.indices))
+    space
+        .random
+        .as_ref()
+        .map_or(0, |random| random.reach(&space.indices))
 }
 
 /// What the primal and the dual squares count for: ζ² and μ², or just 1 without a goal.
 fn weights(iteration: &Iteration) -> [f64; 2] {
-    [iteration.dual_estimate().unwrap_or(1.0).powi(2), iteration.primal_estimate().powi(2)]
+    [
+        iteration.dual_estimate().unwrap_or(1.0).powi(2),
+        iteration.primal_estimate().powi(2),
+    ]
 }
 
 fn weighted(iteration: &Iteration, square: impl Fn(&Estimated) -> f64) -> f64 {
-    iteration.problems.iter().zip(weights(iteration)).map(|(problem, weight)| weight * square(problem)).sum()
+    iteration
+        .problems
+        .iter()
+        .zip(weights(iteration))
+        .map(|(problem, weight)| weight * square(problem))
+        .sum()
 }
 
 /// Whether the estimate is no more than rounding leaves of a solution that the space holds exactly.
@@ -220,7 +316,9 @@ fn is_exact(problem: &Estimated) -> bool {
     let solution = &problem.solution;
     let (mesh, first) = (solution.mesh(), Triangle(0));
     // A constant has no energy, so its size counts too.
-    let [[a, _], [_, b]] = solution.problem().diffusion_at(mesh.centroid(first), mesh.region(first));
+    let [[a, _], [_, b]] = solution
+        .problem()
+        .diffusion_at(mesh.centroid(first), mesh.region(first));
     let size = solution.energy() + solution.mean(mesh.corners(first)[0]).abs() * a.max(b).sqrt();
     problem.total() <= ZERO * size * (mesh.triangle_count() as f64).sqrt().min(100.0)
 }

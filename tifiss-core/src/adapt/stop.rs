@@ -25,7 +25,11 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { iterations: 500, spatial_dofs: 5_000_000, dofs: 64_000_000 }
+        Self {
+            iterations: 500,
+            spatial_dofs: 5_000_000,
+            dofs: 64_000_000,
+        }
     }
 }
 
@@ -57,7 +61,10 @@ pub enum Reason {
 impl Reason {
     /// Whether the run got what it was asked for, and did not give up.
     pub fn is_success(self) -> bool {
-        matches!(self, Self::Tolerance | Self::Iterations | Self::Dofs | Self::ZeroEstimate)
+        matches!(
+            self,
+            Self::Tolerance | Self::Iterations | Self::Dofs | Self::ZeroEstimate
+        )
     }
 }
 
@@ -93,22 +100,34 @@ impl Stop {
 
     /// Also stops once the estimate is at most this.
     pub fn or_tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
+        Self {
+            tolerance: Some(tolerance),
+            ..self
+        }
     }
 
     /// Also stops after this many iterations.
     pub fn or_iterations(self, iterations: usize) -> Self {
-        Self { iterations: Some(iterations), ..self }
+        Self {
+            iterations: Some(iterations),
+            ..self
+        }
     }
 
     /// Also stops at the first iteration with at least this many dofs.
     pub fn or_dofs(self, dofs: usize) -> Self {
-        Self { dofs: Some(dofs), ..self }
+        Self {
+            dofs: Some(dofs),
+            ..self
+        }
     }
 
     /// Sets the limits.
     pub fn within(self, limits: Limits) -> Self {
-        Self { limits: Some(limits), ..self }
+        Self {
+            limits: Some(limits),
+            ..self
+        }
     }
 
     /// The limits that were set, or else the default ones, raised to make room for the conditions.
@@ -119,17 +138,37 @@ impl Stop {
             spatial_dofs: default.spatial_dofs.max(room),
             dofs: default.dofs.max(room),
         });
-        Limits { spatial_dofs: limits.spatial_dofs.min(Limits::MAX_SPATIAL_DOFS), ..limits }
+        Limits {
+            spatial_dofs: limits.spatial_dofs.min(Limits::MAX_SPATIAL_DOFS),
+            ..limits
+        }
     }
 
-    pub(super) fn reason(&self, number: usize, dofs: usize, estimate: f64, is_zero: bool) -> Option<Reason> {
+    pub(super) fn reason(
+        &self,
+        number: usize,
+        dofs: usize,
+        estimate: f64,
+        is_zero: bool,
+    ) -> Option<Reason> {
         let conditions = [
             (is_zero, Reason::ZeroEstimate),
-            (self.tolerance.is_some_and(|tolerance| estimate <= tolerance), Reason::Tolerance),
-            (self.iterations.is_some_and(|iterations| number >= iterations), Reason::Iterations),
+            (
+                self.tolerance
+                    .is_some_and(|tolerance| estimate <= tolerance),
+                Reason::Tolerance,
+            ),
+            (
+                self.iterations
+                    .is_some_and(|iterations| number >= iterations),
+                Reason::Iterations,
+            ),
             (self.dofs.is_some_and(|wanted| dofs >= wanted), Reason::Dofs),
             (number >= self.limits().iterations, Reason::IterationLimit),
         ];
-        conditions.into_iter().find(|condition| condition.0).map(|condition| condition.1)
+        conditions
+            .into_iter()
+            .find(|condition| condition.0)
+            .map(|condition| condition.1)
     }
 }

@@ -11,16 +11,26 @@ pub(crate) struct Jet {
 }
 
 impl Jet {
-    const ONE: Self = Self { value: 1.0, gradient: [0.0; 2] };
+    const ONE: Self = Self {
+        value: 1.0,
+        gradient: [0.0; 2],
+    };
 
     /// The barycentric coordinates themselves.
     pub fn barycentric(at: [f64; 3]) -> [Self; 3] {
-        [0, 1, 2].map(|k| Self { value: at[k], gradient: [[-1.0, -1.0], [1.0, 0.0], [0.0, 1.0]][k] })
+        [0, 1, 2].map(|k| Self {
+            value: at[k],
+            gradient: [[-1.0, -1.0], [1.0, 0.0], [0.0, 1.0]][k],
+        })
     }
 
     fn times(self, other: Self) -> Self {
-        let gradient = [0, 1].map(|k| self.gradient[k] * other.value + self.value * other.gradient[k]);
-        Self { value: self.value * other.value, gradient }
+        let gradient =
+            [0, 1].map(|k| self.gradient[k] * other.value + self.value * other.gradient[k]);
+        Self {
+            value: self.value * other.value,
+            gradient,
+        }
     }
 }
 
@@ -42,12 +52,27 @@ impl Basis {
     fn lattice(self) -> &'static [[u8; 3]] {
         match self {
             Self::Linear => &[[1, 0, 0], [0, 1, 0], [0, 0, 1]],
-            Self::Quadratic => &[[2, 0, 0], [0, 2, 0], [0, 0, 2], [0, 1, 1], [1, 0, 1], [1, 1, 0]],
+            Self::Quadratic => &[
+                [2, 0, 0],
+                [0, 2, 0],
+                [0, 0, 2],
+                [0, 1, 1],
+                [1, 0, 1],
+                [1, 1, 0],
+            ],
             Self::LinearBubbles(_) => &[[0, 1, 1], [1, 0, 1], [1, 1, 0]],
             Self::QuadraticBubbles => &[[0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1]],
-            Self::QuarticBubbles => {
-                &[[0, 3, 1], [0, 1, 3], [1, 0, 3], [3, 0, 1], [3, 1, 0], [1, 3, 0], [2, 1, 1], [1, 2, 1], [1, 1, 2]]
-            }
+            Self::QuarticBubbles => &[
+                [0, 3, 1],
+                [0, 1, 3],
+                [1, 0, 3],
+                [3, 0, 1],
+                [3, 1, 0],
+                [1, 3, 0],
+                [2, 1, 1],
+                [1, 2, 1],
+                [1, 1, 2],
+            ],
         }
     }
 
@@ -57,34 +82,62 @@ impl Basis {
 
     /// How far along a side the nodes of its bubbles lie.
     pub fn side_nodes(self) -> &'static [f64] {
-        if self == Self::QuarticBubbles { &[0.25, 0.75] } else { &[0.5] }
+        if self == Self::QuarticBubbles {
+            &[0.25, 0.75]
+        } else {
+            &[0.5]
+        }
     }
 
     pub fn at(self, point: [f64; 3]) -> Vec<Jet> {
         match self {
             Self::LinearBubbles(subdivision) => hats(subdivision, point),
-            _ => self.lattice().iter().map(|&node| lagrange(node, point)).collect(),
+            _ => self
+                .lattice()
+                .iter()
+                .map(|&node| lagrange(node, point))
+                .collect(),
         }
     }
 }
 
 fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
     let degree = f64::from(node.iter().sum::<u8>());
-    let factors = node.into_iter().zip(Jet::barycentric(point)).flat_map(|(count, lambda)| {
-        (0..count).map(f64::from).map(move |step| Jet {
-            value: (degree * lambda.value - step) / (step + 1.0),
-            gradient: lambda.gradient.map(|slope| degree * slope / (step + 1.0)),
-        })
-    });
+    let factors = node
+        .into_iter()
+        .zip(Jet::barycentric(point))
+        .flat_map(|(count, lambda)| {
+            (0..count).map(f64::from).map(move |step| Jet {
+                value: (degree * lambda.value - step) / (step + 1.0),
+                gradient: lambda.gradient.map(|slope| degree * slope / (step + 1.0)),
+            })
+        });
     factors.fold(Jet::ONE, Jet::times)
 }
 
 fn hats(subdivision: Subdivision, point: [f64; 3]) -> Vec<Jet> {
-    let within = |part: [usize; 3], at| geometry::barycentric(at, part.map(|node| [NODES[node][1], NODES[node][2]]));
+    let within = |part: [usize; 3], at| {
+        geometry::barycentric(at, part.map(|node| [NODES[node][1], NODES[node][2]]))
+    };
     let at = [point[1], point[2]];
     let holds = |&part: &[usize; 3]| within(part, at).iter().all(|&weight| weight > -1e-14);
-    let part = subdivision.nodes().into_iter().find(holds).expect("the parts cover the triangle");
-    let [value, origin, along_1, along_2] = [at, [0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|at| within(part, at));
-    let hat = |k: usize| Jet { value: value[k], gradient: [along_1[k] - origin[k], along_2[k] - origin[k]] };
-    (3..6).map(|node| part.iter().position(|&corner| corner == node).map(hat).unwrap_or_default()).collect()
+    let part = subdivision
+        .nodes()
+        .into_iter()
+        .find(holds)
+        .expect("the parts cover the triangle");
+    let [value, origin, along_1, along_2] =
+        [at, [0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|at| within(part, at));
+    let hat = |k: usize| Jet {
+        value: value[k],
+        gradient: [along_1[k] - origin[k], along_2[k] - origin[k]],
+    };
+    (3..6)
+        .map(|node| {
+            part.iter()
+                .position(|&corner| corner == node)
+                .map(hat)
+                .unwrap_or_default()
+        })
+        .collect()
 }

@@ -35,11 +35,24 @@ impl Batch {
             }
         }
         let [origin, b, c] = corners;
-        let (s, t) = ([b[0] - origin[0], b[1] - origin[1]], [c[0] - origin[0], c[1] - origin[1]]);
+        let (s, t) = (
+            [b[0] - origin[0], b[1] - origin[1]],
+            [c[0] - origin[0], c[1] - origin[1]],
+        );
         let determinant = s[0] * t[1] - s[1] * t[0];
         let inverse = Lanes::splat(1.0) / determinant;
-        let gradients = [[t[1] * inverse, -t[0] * inverse], [-s[1] * inverse, s[0] * inverse]];
-        Self { triangles, regions, origin, spans: [s, t], area: determinant * 0.5, gradients }
+        let gradients = [
+            [t[1] * inverse, -t[0] * inverse],
+            [-s[1] * inverse, s[0] * inverse],
+        ];
+        Self {
+            triangles,
+            regions,
+            origin,
+            spans: [s, t],
+            area: determinant * 0.5,
+            gradients,
+        }
     }
 }
 
@@ -73,7 +86,10 @@ impl PerTriangle {
             )
         });
         // Collecting first makes the reported fault the same at any thread count.
-        outcomes.collect::<Vec<Result<()>>>().into_iter().collect::<Result<()>>()?;
+        outcomes
+            .collect::<Vec<Result<()>>>()
+            .into_iter()
+            .collect::<Result<()>>()?;
         Ok(Self { entries, values })
     }
 

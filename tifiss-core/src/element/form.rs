@@ -22,12 +22,20 @@ pub(crate) struct Sampling {
 
 impl Sampling {
     pub fn inside(rule: Rule, run: usize) -> Self {
-        Self { rule, run, on_sides: false }
+        Self {
+            rule,
+            run,
+            on_sides: false,
+        }
     }
 
     /// The functions of a basis at each point.
     pub fn tabulate(&self, basis: Basis) -> Vec<Vec<Jet>> {
-        self.rule.points.iter().map(|&point| basis.at(point)).collect()
+        self.rule
+            .points
+            .iter()
+            .map(|&point| basis.at(point))
+            .collect()
     }
 }
 
@@ -40,12 +48,23 @@ pub(crate) struct Form {
 
 impl Form {
     /// The entries `(i, j)` for test functions ψ and trial functions φ, both tabulated at each point.
-    pub fn new(sampling: &Sampling, test: &[Vec<Jet>], trial: &[Vec<Jet>], entries: &[(usize, usize)]) -> Self {
-        let mut form = Self { varying: Vec::new(), constant: Vec::new() };
+    pub fn new(
+        sampling: &Sampling,
+        test: &[Vec<Jet>],
+        trial: &[Vec<Jet>],
+        entries: &[(usize, usize)],
+    ) -> Self {
+        let mut form = Self {
+            varying: Vec::new(),
+            constant: Vec::new(),
+        };
         for &(i, j) in entries {
             let (mut varying, mut constant) = (Vec::new(), [0.0; 3]);
             for (run, weights) in sampling.rule.weights.chunks(sampling.run).enumerate() {
-                let (s, t) = (test[run * sampling.run][i].gradient, trial[run * sampling.run][j].gradient);
+                let (s, t) = (
+                    test[run * sampling.run][i].gradient,
+                    trial[run * sampling.run][j].gradient,
+                );
                 let factors = [s[0] * t[0], s[0] * t[1] + s[1] * t[0], s[1] * t[1]];
                 let weight: f64 = weights.iter().sum();
                 constant = [0, 1, 2].map(|c| constant[c] + weight * factors[c]);
@@ -61,7 +80,10 @@ impl Form {
 
     /// The entries below the diagonal row by row, then those on it.
     pub fn lower_entries(size: usize) -> Vec<(usize, usize)> {
-        (0..size).flat_map(|i| (0..i).map(move |j| (i, j))).chain((0..size).map(|i| (i, i))).collect()
+        (0..size)
+            .flat_map(|i| (0..i).map(move |j| (i, j)))
+            .chain((0..size).map(|i| (i, i)))
+            .collect()
     }
 
     pub fn len(&self) -> usize {
@@ -101,10 +123,17 @@ pub(crate) struct Functional {
 
 impl Functional {
     pub fn new(sampling: &Sampling, test: &[Vec<Jet>], part: impl Fn(&Jet) -> f64) -> Self {
-        let of =
-            |i: usize| test.iter().zip(&sampling.rule.weights).map(|(jets, weight)| weight * part(&jets[i])).collect();
+        let of = |i: usize| {
+            test.iter()
+                .zip(&sampling.rule.weights)
+                .map(|(jets, weight)| weight * part(&jets[i]))
+                .collect()
+        };
         let weights: Vec<Vec<f64>> = (0..test[0].len()).map(of).collect();
-        Self { totals: weights.iter().map(|weights| weights.iter().sum()).collect(), weights }
+        Self {
+            totals: weights.iter().map(|weights| weights.iter().sum()).collect(),
+            weights,
+        }
     }
 
     /// Adds `scale` times the means. The datum is one constant, or has a value at each point.

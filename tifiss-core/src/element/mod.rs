@@ -13,7 +13,11 @@ use crate::mesh::Mesh;
 /// The node behind a triangle's shape function `i`, for either element.
 #[inline(always)]
 pub(crate) fn node(mesh: &Mesh, triangle: usize, i: usize) -> usize {
-    if i < 3 { mesh.corners[triangle][i] as usize } else { mesh.vertex_count() + mesh.edges[triangle][i - 3] as usize }
+    if i < 3 {
+        mesh.corners[triangle][i] as usize
+    } else {
+        mesh.vertex_count() + mesh.edges[triangle][i - 3] as usize
+    }
 }
 
 /// The finite element.
@@ -37,13 +41,22 @@ impl Element {
 
     /// The number of nodes: the vertices, and after them the edges for P2.
     pub(crate) fn node_count(self, mesh: &Mesh) -> usize {
-        mesh.vertex_count() + if self == Self::P2 { mesh.edge_count() } else { 0 }
+        mesh.vertex_count()
+            + if self == Self::P2 {
+                mesh.edge_count()
+            } else {
+                0
+            }
     }
 
     /// The nodes on a side, from its start to its end.
     pub(crate) fn nodes_on(self, mesh: &Mesh, side: u32) -> Vec<usize> {
         let [a, b] = mesh.side_ends(side).map(|vertex| vertex as usize);
-        if self == Self::P2 { vec![a, mesh.vertex_count() + mesh.edge_of(side) as usize, b] } else { vec![a, b] }
+        if self == Self::P2 {
+            vec![a, mesh.vertex_count() + mesh.edge_of(side) as usize, b]
+        } else {
+            vec![a, b]
+        }
     }
 }
 
@@ -59,8 +72,14 @@ pub enum Subdivision {
 }
 
 /// The corners, then the midpoints of the sides opposite them, in barycentric coordinates.
-pub(crate) const NODES: [[f64; 3]; 6] =
-    [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [0.5, 0.5, 0.0]];
+pub(crate) const NODES: [[f64; 3]; 6] = [
+    [1.0, 0.0, 0.0],
+    [0.0, 1.0, 0.0],
+    [0.0, 0.0, 1.0],
+    [0.0, 0.5, 0.5],
+    [0.5, 0.0, 0.5],
+    [0.5, 0.5, 0.0],
+];
 
 impl Subdivision {
     /// The four parts, as places in [`NODES`].

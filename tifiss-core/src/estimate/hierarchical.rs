@@ -19,17 +19,26 @@ pub struct Hierarchical {
 impl Hierarchical {
     /// With the indicator² B_K(e, e) for each triangle.
     pub fn on_elements() -> Self {
-        Self { entities: Entities::Elements, subdivision: Subdivision::default() }
+        Self {
+            entities: Entities::Elements,
+            subdivision: Subdivision::default(),
+        }
     }
 
     /// With the indicator² e_E² B(φ_E, φ_E) for each edge.
     pub fn on_edges() -> Self {
-        Self { entities: Entities::Edges, ..Self::on_elements() }
+        Self {
+            entities: Entities::Edges,
+            ..Self::on_elements()
+        }
     }
 
     /// Sets the subdivision that the hats φ_E live on.
     pub fn subdivision(self, subdivision: Subdivision) -> Self {
-        Self { subdivision, ..self }
+        Self {
+            subdivision,
+            ..self
+        }
     }
 }
 
@@ -37,18 +46,32 @@ impl Estimator for Hierarchical {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
         let (mesh, width) = (solution.mesh(), solution.space.width());
         let hats = Hats::new(solution, self.subdivision, &Form::lower_entries(3))?;
-        let matrices = Matrices { values: &hats.values, size: 3, rows_sum_to_zero: false };
+        let matrices = Matrices {
+            values: &hats.values,
+            size: 3,
+            rows_sum_to_zero: false,
+        };
         let on_boundary = mesh.boundary().map(|(edge, _)| edge.index());
-        let fixed: Vec<_> = on_boundary.filter_map(|edge| Some((edge, hats.edge(edge).defect()?))).collect();
-        let numbering =
-            Numbering::new(mesh, 3, mesh.edge_count(), |t, i| mesh.edges[t][i] as usize, fixed.iter().map(|f| f.0));
+        let fixed: Vec<_> = on_boundary
+            .filter_map(|edge| Some((edge, hats.edge(edge).defect()?)))
+            .collect();
+        let numbering = Numbering::new(
+            mesh,
+            3,
+            mesh.edge_count(),
+            |t, i| mesh.edges[t][i] as usize,
+            fixed.iter().map(|f| f.0),
+        );
         let row = |edge: usize| numbering.numbers[edge] as usize;
 
         let load = || {
             let mut load = Block::zeros(mesh.edge_count(), width);
             for edge in 0..mesh.edge_count() {
                 let hat = hats.edge(edge);
-                load.row_mut(row(edge)).iter_mut().enumerate().for_each(|(index, out)| *out = hat.residual(index));
+                load.row_mut(row(edge))
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(index, out)| *out = hat.residual(index));
             }
             load
         };
@@ -67,11 +90,20 @@ impl Estimator for Hierarchical {
         }
         factor?.solve(&mut error);
 
-        let product = |i: usize, j: usize| error.row(i).iter().zip(error.row(j)).map(|(a, b)| a * b).sum::<f64>();
+        let product = |i: usize, j: usize| {
+            error
+                .row(i)
+                .iter()
+                .zip(error.row(j))
+                .map(|(a, b)| a * b)
+                .sum::<f64>()
+        };
         let squares = parallel::collect(mesh.triangle_count(), |t| {
             let (rows, mut sum) = (numbering.of(t), 0.0);
             matrices.for_each(t, |i, j, entry| {
-                sum += if i == j { 1.0 } else { 2.0 } * entry * product(rows[i] as usize, rows[j] as usize);
+                sum += if i == j { 1.0 } else { 2.0 }
+                    * entry
+                    * product(rows[i] as usize, rows[j] as usize);
             });
             sum
         });
@@ -79,7 +111,9 @@ impl Estimator for Hierarchical {
         Ok(match self.entities {
             Entities::Elements => estimate,
             Entities::Edges => {
-                let squares = parallel::collect(mesh.edge_count(), |e| product(row(e), row(e)) * hats.edge(e).energy());
+                let squares = parallel::collect(mesh.edge_count(), |e| {
+                    product(row(e), row(e)) * hats.edge(e).energy()
+                });
                 Estimate::new(self.entities, squares).with_value(estimate.value())
             }
         })

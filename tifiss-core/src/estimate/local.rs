@@ -19,12 +19,16 @@ pub struct Local {
 impl Local {
     /// With the three piecewise linear hats on a subdivision.
     pub fn linear(subdivision: Subdivision) -> Self {
-        Self { bubbles: Basis::LinearBubbles(subdivision) }
+        Self {
+            bubbles: Basis::LinearBubbles(subdivision),
+        }
     }
 
     /// With the three quadratic edge bubbles and the cubic interior one.
     pub fn quadratic() -> Self {
-        Self { bubbles: Basis::QuadraticBubbles }
+        Self {
+            bubbles: Basis::QuadraticBubbles,
+        }
     }
 }
 
@@ -45,12 +49,19 @@ impl Estimator for Local {
 }
 
 fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estimate> {
-    let (mesh, width, per_side) = (solution.mesh(), solution.space.width(), bubbles.side_nodes().len());
+    let (mesh, width, per_side) = (
+        solution.mesh(),
+        solution.space.width(),
+        bubbles.side_nodes().len(),
+    );
     let entries = Form::lower_entries(N);
     let residual = Residual::new(solution, bubbles, &entries);
     let inflows = Residual::on_sides(solution, bubbles).on_all_triangles()?;
     let inflow = |side: u32, index: usize, k: usize| {
-        inflows.get(side as usize / 3, (3 * index + side as usize % 3) * per_side + k)
+        inflows.get(
+            side as usize / 3,
+            (3 * index + side as usize % 3) * per_side + k,
+        )
     };
     let boundary = BoundaryData::new(solution, bubbles)?;
 
@@ -70,14 +81,16 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
 
             // Add ∫ σ ψ. The neighbour runs along the side the other way, and has the opposite normal.
             let (mut free, mut defects) = ([Lanes::splat(1.0); N], [Lanes::ZERO; N]);
-            for (lane, s, k) in
-                (0..LANES).flat_map(|lane| (0..3 * per_side).map(move |i| (lane, i / per_side, i % per_side)))
+            for (lane, s, k) in (0..LANES)
+                .flat_map(|lane| (0..3 * per_side).map(move |i| (lane, i / per_side, i % per_side)))
             {
                 let (side, i) = ((3 * batch.triangles[lane] + s) as u32, s * per_side + k);
                 let across = mesh.twin(side).ok_or_else(|| boundary.of(side));
                 for index in 0..width {
                     residuals[index * N + i].0[lane] += match across {
-                        Ok(twin) => 0.5 * (inflow(twin, index, per_side - 1 - k) - inflow(side, index, k)),
+                        Ok(twin) => {
+                            0.5 * (inflow(twin, index, per_side - 1 - k) - inflow(side, index, k))
+                        }
                         Err(SideData::Neumann(moments)) if index == 0 => moments[k],
                         Err(SideData::Neumann(_)) => 0.0,
                         Err(SideData::Dirichlet(_)) => -inflow(side, index, k),
@@ -85,7 +98,11 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
                 }
                 if let Err(SideData::Dirichlet(own)) = across {
                     defects[i].0[lane] = own[k];
-                    free[i].0[lane] = if bubbles == Basis::QuarticBubbles { 1.0 } else { 0.0 };
+                    free[i].0[lane] = if bubbles == Basis::QuarticBubbles {
+                        1.0
+                    } else {
+                        0.0
+                    };
                 }
             }
 
@@ -108,7 +125,10 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
             Ok(())
         },
     )?;
-    Ok(Estimate::new(Entities::Elements, parallel::collect(mesh.triangle_count(), |t| squares.get(t, 0))))
+    Ok(Estimate::new(
+        Entities::Elements,
+        parallel::collect(mesh.triangle_count(), |t| squares.get(t, 0)),
+    ))
 }
 
 /// L D Lᵀ of a local matrix without its fixed rows and columns.
@@ -126,7 +146,10 @@ impl<const N: usize> Factors<N> {
             inverse[k] = free[k] / lower[k][k];
             for i in (k + 1..N).rev() {
                 let factor = lower[i][k] * inverse[k];
-                #[allow(clippy::needless_range_loop, reason = "row i changes while the others are read")]
+                #[allow(
+                    clippy::needless_range_loop,
+                    reason = "row i changes while the others are read"
+                )]
                 for j in k + 1..=i {
                     let entry = lower[j][k];
                     lower[i][j] -= factor * entry;

@@ -51,7 +51,11 @@ pub struct Estimate {
 impl Estimate {
     /// The estimate whose square is the sum of these squared indicators, which are in the mesh's order.
     pub fn new(entities: Entities, squares: Vec<f64>) -> Self {
-        Self { entities, value: parallel::sum(squares.len(), |k| squares[k]).sqrt(), squares }
+        Self {
+            entities,
+            value: parallel::sum(squares.len(), |k| squares[k]).sqrt(),
+            squares,
+        }
     }
 
     /// The same indicators with another estimate.
@@ -79,22 +83,34 @@ impl Estimate {
         match self.entities {
             Entities::Elements => self.squares.clone(),
             Entities::Edges => parallel::collect(mesh.triangle_count(), |t| {
-                mesh.edges[t].iter().map(|&edge| self.squares[edge as usize]).sum()
+                mesh.edges[t]
+                    .iter()
+                    .map(|&edge| self.squares[edge as usize])
+                    .sum()
             }),
         }
     }
 
     /// Refuses what cannot be marked.
     pub(crate) fn checked(self, mesh: &Mesh) -> Result<Self> {
-        let wanted = if self.entities == Entities::Edges { mesh.edge_count() } else { mesh.triangle_count() };
+        let wanted = if self.entities == Entities::Edges {
+            mesh.edge_count()
+        } else {
+            mesh.triangle_count()
+        };
         if self.squares.len() != wanted {
-            let message = format!("gave {} indicators; it must give {wanted}", self.squares.len());
+            let message = format!(
+                "gave {} indicators; it must give {wanted}",
+                self.squares.len()
+            );
             return Err(Error::argument("the estimator", message));
         }
         let good = |value: f64| (0.0..f64::INFINITY).contains(&value);
         let pieces = parallel::pieces(wanted, |range| first_bad(&self.squares[range], good));
         if pieces.iter().any(Option::is_some) || !good(self.value) {
-            return Err(Error::Arithmetic("an error indicator is negative, infinite or NaN"));
+            return Err(Error::Arithmetic(
+                "an error indicator is negative, infinite or NaN",
+            ));
         }
         Ok(self)
     }

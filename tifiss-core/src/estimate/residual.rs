@@ -45,23 +45,43 @@ impl<'a> Residual<'a> {
     ///
     /// On side s, n ds = −2|K| ∇λ_s dt, so this is the residual against the vector field −2ψ∇λ_s.
     pub fn on_sides(solution: &'a Solution, bubbles: Basis) -> Self {
-        let sampling = Sampling { rule: Rule::on_sides(), run: 1, on_sides: true };
+        let sampling = Sampling {
+            rule: Rule::on_sides(),
+            run: 1,
+            on_sides: true,
+        };
         let points = &sampling.rule.points;
         let test = |(q, &point): (usize, &[f64; 3])| {
             let normal = Jet::barycentric(point)[3 * q / points.len()].gradient;
-            let jets = bubbles.at(point).into_iter().take(3 * bubbles.side_nodes().len());
-            jets.map(|jet| Jet { value: 0.0, gradient: normal.map(|slope| -2.0 * jet.value * slope) }).collect()
+            let jets = bubbles
+                .at(point)
+                .into_iter()
+                .take(3 * bubbles.side_nodes().len());
+            jets.map(|jet| Jet {
+                value: 0.0,
+                gradient: normal.map(|slope| -2.0 * jet.value * slope),
+            })
+            .collect()
         };
         let test: Vec<_> = points.iter().enumerate().map(test).collect();
         Self::against(solution, sampling, &test, &[])
     }
 
-    fn against(solution: &'a Solution, sampling: Sampling, test: &[Vec<Jet>], entries: &[(usize, usize)]) -> Self {
+    fn against(
+        solution: &'a Solution,
+        sampling: Sampling,
+        test: &[Vec<Jet>],
+        entries: &[(usize, usize)],
+    ) -> Self {
         let (shapes, tests) = (solution.element().basis(), test[0].len());
-        let pairs: Vec<_> = (0..tests).flat_map(|i| (1..shapes.len()).map(move |j| (i, j))).collect();
+        let pairs: Vec<_> = (0..tests)
+            .flat_map(|i| (1..shapes.len()).map(move |j| (i, j)))
+            .collect();
         Self {
             solution,
-            terms: solution.random().map_or(Vec::new(), |random| random.terms(solution.indices().parameters())),
+            terms: solution.random().map_or(Vec::new(), |random| {
+                random.terms(solution.indices().parameters())
+            }),
             load: LoadTables::new(&sampling, test),
             coupling: Form::new(&sampling, test, &sampling.tabulate(shapes), &pairs),
             matrix: Form::new(&sampling, test, test, entries),
@@ -76,8 +96,13 @@ impl<'a> Residual<'a> {
     }
 
     pub fn scratch(&self) -> Scratch<'_> {
-        let rises = vec![Lanes::ZERO; self.coupling.len() / self.tests * self.solution.space.width()];
-        Scratch { sampler: Sampler::new(&self.sampling), rises, coupling: vec![Lanes::ZERO; self.coupling.len()] }
+        let rises =
+            vec![Lanes::ZERO; self.coupling.len() / self.tests * self.solution.space.width()];
+        Scratch {
+            sampler: Sampler::new(&self.sampling),
+            rises,
+            coupling: vec![Lanes::ZERO; self.coupling.len()],
+        }
     }
 
     pub fn on_all_triangles(&self) -> Result<PerTriangle> {
@@ -93,8 +118,17 @@ impl<'a> Residual<'a> {
     /// Fills `out`, which must be zero.
     #[inline(always)]
     pub fn compute(&self, scratch: &mut Scratch, batch: &Batch, out: &mut [Lanes]) -> Result<()> {
-        let Solution { space, problem, values, .. } = self.solution;
-        let Scratch { sampler, rises, coupling } = scratch;
+        let Solution {
+            space,
+            problem,
+            values,
+            ..
+        } = self.solution;
+        let Scratch {
+            sampler,
+            rises,
+            coupling,
+        } = scratch;
         let (tests, shapes) = (self.tests, self.coupling.len() / self.tests);
         for lane in 0..LANES {
             let row = |i: usize| values.row(node(&space.mesh, batch.triangles[lane], i));
@@ -111,13 +145,24 @@ impl<'a> Residual<'a> {
         self.matrix.integrate(metrics, matrix);
         self.coupling.integrate(metrics, coupling);
         for index in 0..space.width() {
-            subtract(1.0, coupling, &rises[index * shapes..][..shapes], &mut residuals[index * tests..][..tests]);
+            subtract(
+                1.0,
+                coupling,
+                &rises[index * shapes..][..shapes],
+                &mut residuals[index * tests..][..tests],
+            );
         }
         for (m, (term, entries)) in (1..).zip(self.terms.iter().zip(&space.couplings)) {
-            self.coupling.integrate(sampler.term(m, self.terms.len(), term, batch)?, coupling);
+            self.coupling
+                .integrate(sampler.term(m, self.terms.len(), term, batch)?, coupling);
             for entry in entries {
                 let out = &mut residuals[entry.row * tests..][..tests];
-                subtract(entry.value, coupling, &rises[entry.column * shapes..][..shapes], out);
+                subtract(
+                    entry.value,
+                    coupling,
+                    &rises[entry.column * shapes..][..shapes],
+                    out,
+                );
             }
         }
         Ok(())
@@ -173,9 +218,10 @@ impl<'a> BoundaryData<'a> {
         }
         let is_held = |k: usize| matches!(sides[k], SideData::Dirichlet(_));
         let triangle = |k: usize| mesh.boundary[k].side / 3;
-        let has_load =
-            !(solution.problem.load.source.is_zero() && solution.problem.load.flux.iter().all(Field::is_zero));
-        let blind = (2..sides.len()).find(|&k| triangle(k - 2) == triangle(k) && (k - 2..=k).all(is_held));
+        let has_load = !(solution.problem.load.source.is_zero()
+            && solution.problem.load.flux.iter().all(Field::is_zero));
+        let blind =
+            (2..sides.len()).find(|&k| triangle(k - 2) == triangle(k) && (k - 2..=k).all(is_held));
         match blind.filter(|_| has_load && matches!(bubbles, Basis::LinearBubbles(_))) {
             None => Ok(Self { mesh, sides }),
             Some(k) => Err(Error::Mesh(format!(
@@ -188,7 +234,10 @@ impl<'a> BoundaryData<'a> {
 
     /// The datum of a side that is on the boundary.
     pub fn of(&self, side: u32) -> SideData {
-        self.sides[self.mesh.boundary.partition_point(|other| other.side < side)]
+        self.sides[self
+            .mesh
+            .boundary
+            .partition_point(|other| other.side < side)]
     }
 }
 
@@ -202,22 +251,38 @@ pub(super) struct Hats<'a> {
 }
 
 impl<'a> Hats<'a> {
-    pub fn new(solution: &'a Solution, subdivision: Subdivision, entries: &[(usize, usize)]) -> Result<Self> {
+    pub fn new(
+        solution: &'a Solution,
+        subdivision: Subdivision,
+        entries: &[(usize, usize)],
+    ) -> Result<Self> {
         if solution.element() != Element::P1 {
-            return Err(Error::argument("the estimator", "needs P1 elements; P2 has the local estimator"));
+            return Err(Error::argument(
+                "the estimator",
+                "needs P1 elements; P2 has the local estimator",
+            ));
         }
         let bubbles = Basis::LinearBubbles(subdivision);
         let (values, boundary) = rayon::join(
             || Residual::new(solution, bubbles, entries).on_all_triangles(),
             || BoundaryData::new(solution, bubbles),
         );
-        Ok(Self { mesh: solution.mesh(), values: values?, boundary: boundary?, entries: entries.len() })
+        Ok(Self {
+            mesh: solution.mesh(),
+            values: values?,
+            boundary: boundary?,
+            entries: entries.len(),
+        })
     }
 
     #[inline(always)]
     pub fn edge(&self, edge: usize) -> Hat<'_> {
         let side = self.mesh.first_sides[edge];
-        Hat { hats: self, side, other: self.mesh.twin(side).ok_or_else(|| self.boundary.of(side)) }
+        Hat {
+            hats: self,
+            side,
+            other: self.mesh.twin(side).ok_or_else(|| self.boundary.of(side)),
+        }
     }
 }
 
@@ -231,7 +296,11 @@ pub(super) struct Hat<'a> {
 impl Hat<'_> {
     #[inline(always)]
     fn sum(&self, first_entry: usize) -> f64 {
-        let on = |side: u32| self.hats.values.get(side as usize / 3, first_entry + side as usize % 3);
+        let on = |side: u32| {
+            self.hats
+                .values
+                .get(side as usize / 3, first_entry + side as usize % 3)
+        };
         on(self.side) + self.other.map_or(0.0, on)
     }
 
@@ -245,12 +314,20 @@ impl Hat<'_> {
     #[inline(always)]
     pub fn residual(&self, index: usize) -> f64 {
         let inside = self.sum(self.hats.entries + 3 * index);
-        if let (0, Err(SideData::Neumann([moment, _]))) = (index, self.other) { inside + moment } else { inside }
+        if let (0, Err(SideData::Neumann([moment, _]))) = (index, self.other) {
+            inside + moment
+        } else {
+            inside
+        }
     }
 
     /// δ_E, on a Dirichlet edge.
     #[inline(always)]
     pub fn defect(&self) -> Option<f64> {
-        if let Err(SideData::Dirichlet([defect, _])) = self.other { Some(defect) } else { None }
+        if let Err(SideData::Dirichlet([defect, _])) = self.other {
+            Some(defect)
+        } else {
+            None
+        }
     }
 }

@@ -17,17 +17,26 @@ pub struct TwoLevel {
 impl TwoLevel {
     /// With an indicator for each edge.
     pub fn on_edges() -> Self {
-        Self { entities: Entities::Edges, subdivision: Subdivision::default() }
+        Self {
+            entities: Entities::Edges,
+            subdivision: Subdivision::default(),
+        }
     }
 
     /// With an indicator for each triangle, whose square is the sum of its edges'.
     pub fn on_elements() -> Self {
-        Self { entities: Entities::Elements, ..Self::on_edges() }
+        Self {
+            entities: Entities::Elements,
+            ..Self::on_edges()
+        }
     }
 
     /// Sets the subdivision that the hats φ_E live on.
     pub fn subdivision(self, subdivision: Subdivision) -> Self {
-        Self { subdivision, ..self }
+        Self {
+            subdivision,
+            ..self
+        }
     }
 }
 
@@ -39,15 +48,19 @@ impl Estimator for TwoLevel {
             let hat = hats.edge(edge);
             match hat.defect() {
                 Some(defect) => defect * defect * hat.energy(),
-                None => (0..width).map(|index| hat.residual(index).powi(2)).sum::<f64>() / hat.energy(),
+                None => {
+                    (0..width)
+                        .map(|index| hat.residual(index).powi(2))
+                        .sum::<f64>()
+                        / hat.energy()
+                }
             }
         });
         let estimate = Estimate::new(Entities::Edges, squares);
         Ok(match self.entities {
             Entities::Edges => estimate,
-            Entities::Elements => {
-                Estimate::new(self.entities, estimate.squares_on_elements(mesh)).with_value(estimate.value())
-            }
+            Entities::Elements => Estimate::new(self.entities, estimate.squares_on_elements(mesh))
+                .with_value(estimate.value()),
         })
     }
 }

@@ -26,7 +26,10 @@ pub(super) fn derivative(expression: &Expression, variable: Name) -> Expression 
             }
             Node::Binary(op, a, b) => {
                 let [by_a, by_b] = calculus.partials(op, a, b, value);
-                let (first, second) = (calculus.times(by_a, slopes[a]), calculus.times(by_b, slopes[b]));
+                let (first, second) = (
+                    calculus.times(by_a, slopes[a]),
+                    calculus.times(by_b, slopes[b]),
+                );
                 if first == zero {
                     second
                 } else if second == zero {
@@ -35,10 +38,15 @@ pub(super) fn derivative(expression: &Expression, variable: Name) -> Expression 
                     calculus.apply(first, "+", second)
                 }
             }
-            Node::If(condition, a, b) => calculus.graph.add(Node::If(condition, slopes[a], slopes[b])),
+            Node::If(condition, a, b) => calculus
+                .graph
+                .add(Node::If(condition, slopes[a], slopes[b])),
         });
     }
-    Expression { nodes: calculus.graph.nodes, root: slopes[expression.root] }
+    Expression {
+        nodes: calculus.graph.nodes,
+        root: slopes[expression.root],
+    }
 }
 
 struct Calculus {
@@ -48,7 +56,11 @@ struct Calculus {
 
 impl Calculus {
     fn apply(&mut self, a: usize, op: &str, b: usize) -> usize {
-        self.graph.add(Node::Binary(Binary::from_word(op).expect("a known operator"), a, b))
+        self.graph.add(Node::Binary(
+            Binary::from_word(op).expect("a known operator"),
+            a,
+            b,
+        ))
     }
 
     fn number_with(&mut self, number: f64, op: &str, b: usize) -> usize {
@@ -62,14 +74,20 @@ impl Calculus {
 
     /// Zero times anything is zero here, so that `x^2` needs no logarithm of a negative x.
     fn times(&mut self, a: usize, b: usize) -> usize {
-        if a == self.zero || b == self.zero { self.zero } else { self.apply(a, "*", b) }
+        if a == self.zero || b == self.zero {
+            self.zero
+        } else {
+            self.apply(a, "*", b)
+        }
     }
 
     /// The derivative of `value` = `op`(`a`) by `a`.
     fn unary(&mut self, op: Unary, a: usize, value: usize) -> usize {
         let (square, value_squared) = (self.apply(a, "*", a), self.apply(value, "*", value));
         let (numerator, how, rest) = match op {
-            Unary::Not | Unary::Sign | Unary::Floor | Unary::Ceil | Unary::Round => return self.zero,
+            Unary::Not | Unary::Sign | Unary::Floor | Unary::Ceil | Unary::Round => {
+                return self.zero;
+            }
             Unary::Negate => return self.graph.number(-1.0),
             Unary::Exp => return value,
             Unary::Sin => return self.call(Unary::Cos, a),
@@ -81,7 +99,11 @@ impl Calculus {
             Unary::Tanh => (1.0, "-", value_squared),
             Unary::Asin | Unary::Acos => {
                 let rest = self.number_with(1.0, "-", square);
-                (if op == Unary::Asin { 1.0 } else { -1.0 }, "/", self.call(Unary::Sqrt, rest))
+                (
+                    if op == Unary::Asin { 1.0 } else { -1.0 },
+                    "/",
+                    self.call(Unary::Sqrt, rest),
+                )
             }
             Unary::Atan => (1.0, "/", self.number_with(1.0, "+", square)),
             Unary::Log => (1.0, "/", a),

@@ -54,17 +54,14 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
     let (mut steps, mut operands) = (Vec::new(), Vec::<Operand>::new());
     for (&node, needed) in nodes.iter().zip(needed) {
         let mut emit = |step: Step| match step {
-            Step::Unary(_, Operand::Constant(_)) | Step::Binary(_, Operand::Constant(_), Operand::Constant(_)) => {
+            Step::Unary(_, Operand::Constant(_))
+            | Step::Binary(_, Operand::Constant(_), Operand::Constant(_)) => {
                 let mut value = [0.0];
                 run(&[step], &[0.0], &[0.0], &mut [], &mut value);
                 Operand::Constant(value[0])
             }
             Step::If(Operand::Constant(condition), a, b) if !condition.is_nan() => {
-                if condition != 0.0 {
-                    a
-                } else {
-                    b
-                }
+                if condition != 0.0 { a } else { b }
             }
             _ => {
                 steps.push(step);
@@ -81,7 +78,9 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
             Node::Name(Name::E) => Operand::Constant(std::f64::consts::E),
             Node::Unary(op, a) => emit(Step::Unary(op, operands[a])),
             Node::Binary(op, a, b) => emit(Step::Binary(op, operands[a], operands[b])),
-            Node::If(condition, a, b) => emit(Step::If(operands[condition], operands[a], operands[b])),
+            Node::If(condition, a, b) => {
+                emit(Step::If(operands[condition], operands[a], operands[b]))
+            }
         });
     }
     match operands[expression.root] {
@@ -94,7 +93,11 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
         RESULTS.with_borrow_mut(|results| {
             results.resize(results.len().max(steps.len() * BLOCK + 8), 0.0);
             let aligned = results.as_ptr().align_offset(64).min(8);
-            for ((x, y), out) in x.chunks(BLOCK).zip(y.chunks(BLOCK)).zip(out.chunks_mut(BLOCK)) {
+            for ((x, y), out) in x
+                .chunks(BLOCK)
+                .zip(y.chunks(BLOCK))
+                .zip(out.chunks_mut(BLOCK))
+            {
                 run(&steps, x, y, &mut results[aligned..], out);
             }
         });
@@ -108,7 +111,11 @@ fn run(steps: &[Step], x: &[f64], y: &[f64], results: &mut [f64], out: &mut [f64
         || {
             for (place, &step) in steps.iter().enumerate() {
                 let (earlier, own) = results.split_at_mut(place * BLOCK);
-                let out = if place + 1 == steps.len() { &mut *out } else { &mut own[..x.len()] };
+                let out = if place + 1 == steps.len() {
+                    &mut *out
+                } else {
+                    &mut own[..x.len()]
+                };
                 let values = |operand| match operand {
                     Operand::Constant(value) => Values::Constant(value),
                     Operand::X => Values::Varying(x),
@@ -209,7 +216,11 @@ fn unary(op: Unary, a: Values, out: &mut [f64]) {
 
 #[inline(always)]
 fn unless_nan(value: f64, a: f64, b: f64) -> f64 {
-    if a.is_nan() | b.is_nan() { f64::NAN } else { value }
+    if a.is_nan() | b.is_nan() {
+        f64::NAN
+    } else {
+        value
+    }
 }
 
 #[inline(always)]
@@ -230,10 +241,25 @@ fn binary(op: Binary, a: Values, b: Values, out: &mut [f64]) {
         Binary::AtLeast => zip(a, b, out, |a, b| test(a >= b, a, b)),
         Binary::Equal => zip(a, b, out, |a, b| test(a == b, a, b)),
         Binary::Unequal => zip(a, b, out, |a, b| test(a != b, a, b)),
-        Binary::And => zip(a, b, out, |a, b| if a == 0.0 { 0.0 } else { test(b != 0.0, a, b) }),
-        Binary::Or => zip(a, b, out, |a, b| if a.abs() > 0.0 { 1.0 } else { test(b != 0.0, a, b) }),
-        Binary::Min => zip(a, b, out, |a, b| unless_nan(if a < b { a } else { b }, a, b)),
-        Binary::Max => zip(a, b, out, |a, b| unless_nan(if a > b { a } else { b }, a, b)),
+        Binary::And => zip(
+            a,
+            b,
+            out,
+            |a, b| if a == 0.0 { 0.0 } else { test(b != 0.0, a, b) },
+        ),
+        Binary::Or => zip(a, b, out, |a, b| {
+            if a.abs() > 0.0 {
+                1.0
+            } else {
+                test(b != 0.0, a, b)
+            }
+        }),
+        Binary::Min => zip(a, b, out, |a, b| {
+            unless_nan(if a < b { a } else { b }, a, b)
+        }),
+        Binary::Max => zip(a, b, out, |a, b| {
+            unless_nan(if a > b { a } else { b }, a, b)
+        }),
         Binary::Mod => zip(a, b, out, |a, b| a - b * (a / b).floor()),
         Binary::Atan2 => zip(a, b, out, libm::atan2),
         Binary::Hypot => zip(a, b, out, libm::hypot),

@@ -83,7 +83,12 @@ impl Binary {
         Some(match self {
             Self::Or => 1,
             Self::And => 2,
-            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast | Self::Equal | Self::Unequal => COMPARISON,
+            Self::Less
+            | Self::AtMost
+            | Self::Greater
+            | Self::AtLeast
+            | Self::Equal
+            | Self::Unequal => COMPARISON,
             Self::Add | Self::Subtract => 5,
             Self::Multiply | Self::Divide => 6,
             Self::Power => POWER,
@@ -120,8 +125,15 @@ impl Expression {
 
     /// The names of the functions that a formula may call. `log` is the natural logarithm, as is `ln`.
     pub fn functions() -> impl Iterator<Item = &'static str> {
-        let binary = Binary::ALL.iter().filter(|op| op.binding().is_none()).map(|op| op.word());
-        Unary::ALL[2..].iter().map(|op| op.word()).chain(binary).chain(["if"])
+        let binary = Binary::ALL
+            .iter()
+            .filter(|op| op.binding().is_none())
+            .map(|op| op.word());
+        Unary::ALL[2..]
+            .iter()
+            .map(|op| op.word())
+            .chain(binary)
+            .chain(["if"])
     }
 
     /// Whether the formula uses `m`.

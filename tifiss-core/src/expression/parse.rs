@@ -36,11 +36,20 @@ const SYMBOLS: [(&str, &str); 24] = [
 
 pub(super) fn parse(text: &str, knows_m: bool) -> Result<Expression> {
     let text = text.to_ascii_lowercase();
-    let mut parser =
-        Parser { text: &text, rest: text.trim_start(), knows_m, graph: Graph::default(), depth: 0, operations: 0 };
+    let mut parser = Parser {
+        text: &text,
+        rest: text.trim_start(),
+        knows_m,
+        graph: Graph::default(),
+        depth: 0,
+        operations: 0,
+    };
     let root = parser.expression(0)?;
     match parser.peek().0 {
-        "" => Ok(Expression { nodes: parser.graph.nodes, root }),
+        "" => Ok(Expression {
+            nodes: parser.graph.nodes,
+            root,
+        }),
         ")" => Err(parser.fault("this `)` closes nothing; remove it")),
         _ => Err(parser.unexpected("an operator such as `*`")),
     }
@@ -62,8 +71,11 @@ impl<'a> Parser<'a> {
         if let Some((symbol, token)) = SYMBOLS.iter().find(|entry| rest.starts_with(entry.0)) {
             return (token, symbol.len());
         }
-        let run =
-            |from: usize, keep: fn(char) -> bool| rest[from..].find(|c| !keep(c)).map_or(rest.len(), |end| from + end);
+        let run = |from: usize, keep: fn(char) -> bool| {
+            rest[from..]
+                .find(|c| !keep(c))
+                .map_or(rest.len(), |end| from + end)
+        };
         let length = match rest.chars().next() {
             Some('0'..='9' | '.') => {
                 let mantissa = run(0, |c| c.is_ascii_digit() || c == '.');
@@ -77,7 +89,14 @@ impl<'a> Parser<'a> {
             Some('a'..='z') => run(0, |c| c.is_ascii_alphanumeric() || c == '_'),
             other => other.map_or(0, char::len_utf8),
         };
-        (if &rest[..length] == "ln" { "log" } else { &rest[..length] }, length)
+        (
+            if &rest[..length] == "ln" {
+                "log"
+            } else {
+                &rest[..length]
+            },
+            length,
+        )
     }
 
     fn advance(&mut self) {
@@ -93,8 +112,14 @@ impl<'a> Parser<'a> {
     }
 
     fn fault(&self, message: impl Into<String>) -> Error {
-        let column = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
-        Error::Expression { column, message: message.into() }
+        let column = self.text[..self.text.len() - self.rest.len()]
+            .chars()
+            .count()
+            + 1;
+        Error::Expression {
+            column,
+            message: message.into(),
+        }
     }
 
     fn unexpected(&self, wanted: &str) -> Error {
@@ -109,7 +134,9 @@ impl<'a> Parser<'a> {
     fn add(&mut self, node: Node) -> Result<usize> {
         self.operations += usize::from(!matches!(node, Node::Number(_) | Node::Name(_)));
         if self.operations > MOST_OPERATIONS {
-            return Err(self.fault(format!("the expression has over {MOST_OPERATIONS} operations; shorten it")));
+            return Err(self.fault(format!(
+                "the expression has over {MOST_OPERATIONS} operations; shorten it"
+            )));
         }
         Ok(self.graph.add(node))
     }
@@ -118,17 +145,25 @@ impl<'a> Parser<'a> {
     fn expression(&mut self, tightest: u8) -> Result<usize> {
         self.depth += 1;
         if self.depth > DEEPEST {
-            return Err(self.fault(format!("the expression is nested over {DEEPEST} deep; flatten it")));
+            return Err(self.fault(format!(
+                "the expression is nested over {DEEPEST} deep; flatten it"
+            )));
         }
         let mut left = self.operand()?;
         let mut compared = false;
         while let Some(op) = Binary::from_word(self.peek().0) {
-            let Some(binding) = op.binding().filter(|&binding| binding >= tightest) else { break };
+            let Some(binding) = op.binding().filter(|&binding| binding >= tightest) else {
+                break;
+            };
             if std::mem::replace(&mut compared, binding == COMPARISON) && compared {
                 return Err(self.fault("comparisons cannot be chained; write `a < x and x < b`"));
             }
             self.advance();
-            let right = self.expression(if binding == POWER { NEGATION } else { binding + 1 })?;
+            let right = self.expression(if binding == POWER {
+                NEGATION
+            } else {
+                binding + 1
+            })?;
             left = self.add(Node::Binary(op, left, right))?;
         }
         self.depth -= 1;
@@ -145,17 +180,25 @@ impl<'a> Parser<'a> {
         }
         if self.eat("(") {
             let inner = self.expression(0)?;
-            return if self.eat(")") { Ok(inner) } else { Err(self.unexpected("`)`")) };
+            return if self.eat(")") {
+                Ok(inner)
+            } else {
+                Err(self.unexpected("`)`"))
+            };
         }
         let token = self.peek().0;
         let node = if token.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             match token.parse::<f64>() {
                 Ok(value) if value.is_finite() => Node::Number(value.to_bits()),
                 _ => {
-                    return Err(self.fault(format!("`{token}` is not a finite number; write one such as 0.25 or 1e-3")));
+                    return Err(self.fault(format!(
+                        "`{token}` is not a finite number; write one such as 0.25 or 1e-3"
+                    )));
                 }
             }
-        } else if let Some(name) = Name::from_word(token).filter(|&name| name != Name::M || self.knows_m) {
+        } else if let Some(name) =
+            Name::from_word(token).filter(|&name| name != Name::M || self.knows_m)
+        {
             Node::Name(name)
         } else if Expression::functions().any(|function| function == token) {
             return self.call(token);
@@ -169,10 +212,17 @@ impl<'a> Parser<'a> {
     }
 
     fn unknown(&self, name: &str) -> Error {
-        let distances = Expression::functions().map(|function| (strsim::damerau_levenshtein(name, function), function));
-        let remedy = match distances.min().filter(|nearest| 3 * nearest.0 <= name.len()) {
+        let distances = Expression::functions()
+            .map(|function| (strsim::damerau_levenshtein(name, function), function));
+        let remedy = match distances
+            .min()
+            .filter(|nearest| 3 * nearest.0 <= name.len())
+        {
             Some((_, function)) => format!("did you mean `{function}`?"),
-            None => format!("use x, y, pi, e or one of {}", Expression::functions().collect::<Vec<_>>().join(", ")),
+            None => format!(
+                "use x, y, pi, e or one of {}",
+                Expression::functions().collect::<Vec<_>>().join(", ")
+            ),
         };
         self.fault(format!("unknown name `{name}`; {remedy}"))
     }
@@ -190,13 +240,18 @@ impl<'a> Parser<'a> {
         if !self.eat(")") {
             return Err(self.unexpected("`)`"));
         }
-        match (Unary::from_word(function), Binary::from_word(function), &arguments[..]) {
+        match (
+            Unary::from_word(function),
+            Binary::from_word(function),
+            &arguments[..],
+        ) {
             (Some(op), _, &[a]) => self.add(Node::Unary(op, a)),
             (_, Some(op), &[a, b]) => self.add(Node::Binary(op, a, b)),
             (_, Some(op @ (Binary::Min | Binary::Max)), [first, rest @ ..])
                 if (2..DEEPEST / 2).contains(&rest.len()) =>
             {
-                rest.iter().try_fold(*first, |a, &b| self.add(Node::Binary(op, a, b)))
+                rest.iter()
+                    .try_fold(*first, |a, &b| self.add(Node::Binary(op, a, b)))
             }
             (None, None, &[condition, a, b]) => self.add(Node::If(condition, a, b)),
             (unary, binary, _) => {

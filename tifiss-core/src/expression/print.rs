@@ -25,19 +25,35 @@ impl Display for Part<'_> {
         };
         match (node, binding) {
             (_, Some(binding)) if binding < self.2 => write!(f, "({})", part(self.1, 0)),
-            (Node::Number(bits), _) => f.write_str(format!("{:?}", f64::from_bits(bits)).trim_end_matches(".0")),
+            (Node::Number(bits), _) => {
+                f.write_str(format!("{:?}", f64::from_bits(bits)).trim_end_matches(".0"))
+            }
             (Node::Name(name), _) => f.write_str(name.word()),
             (Node::Unary(Unary::Negate, a), _) => write!(f, "-{}", part(a, NEGATION)),
             (Node::Unary(Unary::Not, a), _) => write!(f, "not {}", part(a, NOT)),
             (Node::Unary(op, a), _) => write!(f, "{}({})", op.word(), part(a, 0)),
-            (Node::Binary(op, a, b), None) => write!(f, "{}({}, {})", op.word(), part(a, 0), part(b, 0)),
-            (Node::Binary(_, a, b), Some(POWER)) => write!(f, "{}^{}", part(a, POWER + 1), part(b, POWER)),
+            (Node::Binary(op, a, b), None) => {
+                write!(f, "{}({}, {})", op.word(), part(a, 0), part(b, 0))
+            }
+            (Node::Binary(_, a, b), Some(POWER)) => {
+                write!(f, "{}^{}", part(a, POWER + 1), part(b, POWER))
+            }
             (Node::Binary(op, a, b), Some(binding)) => {
-                let gap = if matches!(op, Binary::Multiply | Binary::Divide) { "" } else { " " };
+                let gap = if matches!(op, Binary::Multiply | Binary::Divide) {
+                    ""
+                } else {
+                    " "
+                };
                 let left = part(a, binding + u8::from(binding == COMPARISON));
                 write!(f, "{left}{gap}{}{gap}{}", op.word(), part(b, binding + 1))
             }
-            (Node::If(condition, a, b), _) => write!(f, "if({}, {}, {})", part(condition, 0), part(a, 0), part(b, 0)),
+            (Node::If(condition, a, b), _) => write!(
+                f,
+                "if({}, {}, {})",
+                part(condition, 0),
+                part(a, 0),
+                part(b, 0)
+            ),
         }
     }
 }

@@ -30,7 +30,12 @@ fn operators_bind_as_in_mathematics() {
 
 #[test]
 fn nan_is_never_hidden() {
-    for text in ["max(sqrt(-x), 1)", "if(log(-x) > 0, 1, 2)", "0 * sqrt(-x)", "sign(log(-x))"] {
+    for text in [
+        "max(sqrt(-x), 1)",
+        "if(log(-x) > 0, 1, 2)",
+        "0 * sqrt(-x)",
+        "sign(log(-x))",
+    ] {
         assert!(value(text, [1.0, 0.0]).is_nan(), "{text}");
     }
 }
@@ -58,35 +63,45 @@ fn faults_name_their_place_and_limits_hold() {
 #[test]
 fn gradients_agree_with_differences() {
     let is_binary = |name: &str| Binary::from_word(name).is_some();
-    let call = |name: &str| if is_binary(name) { format!("{name}(x*x, y + 0.1)") } else { format!("{name}(x*y)") };
+    let call = |name: &str| {
+        if is_binary(name) {
+            format!("{name}(x*x, y + 0.1)")
+        } else {
+            format!("{name}(x*y)")
+        }
+    };
     for text in Expression::functions()
         .filter(|&name| name != "if")
         .map(call)
         .chain(["x^y / (1 + y^3) - if(x < y, x, y^2)".into()])
     {
-        let gradient = text.parse::<Expression>().unwrap().gradient().map(|field| field.at([0.7, 0.4], 0));
+        let gradient = text
+            .parse::<Expression>()
+            .unwrap()
+            .gradient()
+            .map(|field| field.at([0.7, 0.4], 0));
         for (k, step) in [[1e-6, 0.0], [0.0, 1e-6]].into_iter().enumerate() {
-            let difference =
-                (value(&text, [0.7 + step[0], 0.4 + step[1]]) - value(&text, [0.7 - step[0], 0.4 - step[1]])) / 2e-6;
+            let difference = (value(&text, [0.7 + step[0], 0.4 + step[1]])
+                - value(&text, [0.7 - step[0], 0.4 - step[1]]))
+                / 2e-6;
             assert!((gradient[k] - difference).abs() < 1e-8, "{text}");
         }
     }
 }
 
 fn formula() -> impl Strategy<Value = String> {
-    let operators = prop::sample::select(&["+", "-", "*", "/", "^", "<", "==", " and ", " or "][..]);
-    prop::sample::select(&["x", "y", "2", "0.5", "1e-3", "pi"][..]).prop_map(String::from).prop_recursive(
-        5,
-        40,
-        2,
-        move |inner| {
+    let operators =
+        prop::sample::select(&["+", "-", "*", "/", "^", "<", "==", " and ", " or "][..]);
+    prop::sample::select(&["x", "y", "2", "0.5", "1e-3", "pi"][..])
+        .prop_map(String::from)
+        .prop_recursive(5, 40, 2, move |inner| {
             prop_oneof![
-                (inner.clone(), operators.clone(), inner.clone()).prop_map(|(a, op, b)| format!("({a}){op}({b})")),
+                (inner.clone(), operators.clone(), inner.clone())
+                    .prop_map(|(a, op, b)| format!("({a}){op}({b})")),
                 (prop::sample::select(&["-", "not", "sin", "abs"][..]), inner)
                     .prop_map(|(name, a)| format!("{name}({a})")),
             ]
-        },
-    )
+        })
 }
 
 proptest! {

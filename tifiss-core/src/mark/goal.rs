@@ -37,15 +37,28 @@ impl GoalMarking {
             Self::Dual => mark(dual)?,
             Self::Union => union(mark(primal)?, mark(dual)?),
             Self::Combined => {
-                let square = |k: usize| weights[0] * primal.squares()[k] + weights[1] * dual.squares()[k];
-                marked_by(marker, &primal.with_squares(&parallel::collect(primal.squares().len(), square)))?
+                let square =
+                    |k: usize| weights[0] * primal.squares()[k] + weights[1] * dual.squares()[k];
+                marked_by(
+                    marker,
+                    &primal.with_squares(&parallel::collect(primal.squares().len(), square)),
+                )?
             }
             Self::Smaller | Self::Balanced => {
                 let (first, second) = (mark(primal)?, mark(dual)?);
                 // A problem whose indicators are all zero marks nothing, and must not hold the other back.
-                let primal_wins = !first.is_empty() && first.len() <= second.len() || second.is_empty();
-                let (smaller, other) = if primal_wins { (first, dual) } else { (second, primal) };
-                let more = other.largest(if self == Self::Balanced { smaller.len() } else { 0 });
+                let primal_wins =
+                    !first.is_empty() && first.len() <= second.len() || second.is_empty();
+                let (smaller, other) = if primal_wins {
+                    (first, dual)
+                } else {
+                    (second, primal)
+                };
+                let more = other.largest(if self == Self::Balanced {
+                    smaller.len()
+                } else {
+                    0
+                });
                 union(smaller, more)
             }
         })

@@ -45,25 +45,36 @@ impl Order<'_> {
         let position = |place: usize| -> [Point; 2] {
             match entities {
                 Entities::Elements => [mesh.centroid(Triangle(place as u32)); 2],
-                Entities::Edges => {
-                    [mesh.midpoint(Edge(place as u32)), mesh.centroid(mesh.neighbours(Edge(place as u32)).0)]
-                }
+                Entities::Edges => [
+                    mesh.midpoint(Edge(place as u32)),
+                    mesh.centroid(mesh.neighbours(Edge(place as u32)).0),
+                ],
             }
         };
         let key = |&entry: &(f64, usize)| {
             let position = position(entry.1);
-            let Ties::Seed(seed) = self.ties else { return (0, position, entry) };
+            let Ties::Seed(seed) = self.ties else {
+                return (0, position, entry);
+            };
             (
-                hash::absorb_point(hash::absorb(hash::absorb(0, seed), self.iteration as u64), position[0]),
+                hash::absorb_point(
+                    hash::absorb(hash::absorb(0, seed), self.iteration as u64),
+                    position[0],
+                ),
                 position,
                 entry,
             )
         };
         let mut keyed: Vec<_> = group.iter().map(key).collect();
         keyed.sort_by(|a, b| {
-            a.0.cmp(&b.0).then(geometry::by_position(a.1[0], b.1[0])).then(geometry::by_position(a.1[1], b.1[1]))
+            a.0.cmp(&b.0)
+                .then(geometry::by_position(a.1[0], b.1[0]))
+                .then(geometry::by_position(a.1[1], b.1[1]))
         });
-        group.iter_mut().zip(keyed).for_each(|(entry, keyed)| *entry = keyed.2);
+        group
+            .iter_mut()
+            .zip(keyed)
+            .for_each(|(entry, keyed)| *entry = keyed.2);
     }
 }
 
@@ -77,7 +88,14 @@ pub struct Indicators<'a> {
 impl<'a> Indicators<'a> {
     /// Indicators that belong to no mesh, to try a marker on. Ties go in the order of the list.
     pub fn new(squares: &'a [f64]) -> Self {
-        Self { squares, order: Order { ties: Ties::Geometric, iteration: 1, positions: None } }
+        Self {
+            squares,
+            order: Order {
+                ties: Ties::Geometric,
+                iteration: 1,
+                positions: None,
+            },
+        }
     }
 
     /// The squares, one for each edge, triangle or detail index.
@@ -95,14 +113,25 @@ impl<'a> Indicators<'a> {
     where
         'a: 'b,
     {
-        let positions = self.order.positions.filter(|_| squares.len() == self.squares.len());
-        Indicators { squares, order: Order { positions, ..self.order } }
+        let positions = self
+            .order
+            .positions
+            .filter(|_| squares.len() == self.squares.len());
+        Indicators {
+            squares,
+            order: Order {
+                positions,
+                ..self.order
+            },
+        }
     }
 
     /// The largest square.
     pub fn largest_square(&self) -> f64 {
         let largest = |values: &[f64]| values.iter().fold(0.0, |a, &b| if b > a { b } else { a });
-        largest(&parallel::pieces(self.squares.len(), |range| largest(&self.squares[range])))
+        largest(&parallel::pieces(self.squares.len(), |range| {
+            largest(&self.squares[range])
+        }))
     }
 
     /// The places whose square reaches this one, or is tied with it.
@@ -115,7 +144,10 @@ impl<'a> Indicators<'a> {
         if theta >= 1.0 {
             return self.places(|_| true);
         }
-        self.prefix(|square| square, theta * parallel::sum(self.squares.len(), |k| self.squares[k]) * (1.0 - SLACK))
+        self.prefix(
+            |square| square,
+            theta * parallel::sum(self.squares.len(), |k| self.squares[k]) * (1.0 - SLACK),
+        )
     }
 
     /// The places of the `count` largest squares.
@@ -143,21 +175,32 @@ impl<'a> Indicators<'a> {
             return Vec::new();
         }
         let top = self.largest_square().to_bits();
-        let bin = |square: f64| ((top.saturating_sub(square.abs().to_bits()) >> BIN_SHIFT) as usize).min(BINS - 1);
+        let bin = |square: f64| {
+            ((top.saturating_sub(square.abs().to_bits()) >> BIN_SHIFT) as usize).min(BINS - 1)
+        };
         let histogram = |squares: &[f64]| {
             let mut sums = vec![0.0; BINS];
-            squares.iter().for_each(|&square| sums[bin(square)] += weight(square));
+            squares
+                .iter()
+                .for_each(|&square| sums[bin(square)] += weight(square));
             sums
         };
         let histograms: Vec<_> = self.squares.par_chunks(64 * BINS).map(histogram).collect();
         let mut above = vec![0.0];
-        (0..BINS).for_each(|bin| above.push(above[bin] + histograms.iter().map(|sums| sums[bin]).sum::<f64>()));
-        let centre = above[1..].partition_point(|&sum| sum < target).min(BINS - 1);
+        (0..BINS).for_each(|bin| {
+            above.push(above[bin] + histograms.iter().map(|sums| sums[bin]).sum::<f64>())
+        });
+        let centre = above[1..]
+            .partition_point(|&sum| sum < target)
+            .min(BINS - 1);
 
         let mut bins = centre.saturating_sub(1)..BINS.min(centre + 2);
         loop {
-            let mut window: Vec<_> =
-                self.places(|s| bins.contains(&bin(s))).into_iter().map(|k| (self.squares[k], k)).collect();
+            let mut window: Vec<_> = self
+                .places(|s| bins.contains(&bin(s)))
+                .into_iter()
+                .map(|k| (self.squares[k], k))
+                .collect();
             window.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             let reached = |entries: &[(f64, usize)]| {
                 let mut sum = above[bins.start];
@@ -170,10 +213,17 @@ impl<'a> Indicators<'a> {
             let cut = reached(&window);
             let tied = |k: usize| window[k - 1].0 - window[k].0 <= TIE * window[k - 1].0;
             let start = (1..cut).rev().find(|&k| !tied(k)).unwrap_or(0);
-            let end = (cut.max(1)..window.len()).find(|&k| !tied(k)).unwrap_or(window.len());
-            let stays_inside =
-                |k: usize, factor: f64| window.get(k).is_none_or(|entry| bins.contains(&bin(entry.0 * factor)));
-            if !stays_inside(start, 1.0 + 2.0 * TIE) || !stays_inside(end.wrapping_sub(1), 1.0 - 2.0 * TIE) {
+            let end = (cut.max(1)..window.len())
+                .find(|&k| !tied(k))
+                .unwrap_or(window.len());
+            let stays_inside = |k: usize, factor: f64| {
+                window
+                    .get(k)
+                    .is_none_or(|entry| bins.contains(&bin(entry.0 * factor)))
+            };
+            if !stays_inside(start, 1.0 + 2.0 * TIE)
+                || !stays_inside(end.wrapping_sub(1), 1.0 - 2.0 * TIE)
+            {
                 bins = 0..BINS;
                 continue;
             }
@@ -226,9 +276,18 @@ mod tests {
         let squares = [1.0 - 3e-16, 1.0, 1.0 + 4e-16, 1.0 + 2e-16, 0.0];
         let indicators = Indicators::new(&squares);
         assert_eq!(sorted(indicators.bulk(0.5)), [0, 1]);
-        assert_eq!(indicators.at_least(indicators.largest_square()), [0, 1, 2, 3]);
+        assert_eq!(
+            indicators.at_least(indicators.largest_square()),
+            [0, 1, 2, 3]
+        );
         assert_eq!(indicators.bulk(1.0).len(), 5);
-        let all = Indicators { order: Order { ties: Ties::All, ..indicators.order }, ..indicators };
+        let all = Indicators {
+            order: Order {
+                ties: Ties::All,
+                ..indicators.order
+            },
+            ..indicators
+        };
         assert_eq!(sorted(all.largest(1)), [0, 1, 2, 3]);
     }
 }

@@ -33,7 +33,10 @@ impl Doerfler {
         if theta > 0.0 && theta <= 1.0 {
             return Ok(Self { theta });
         }
-        Err(Error::argument("theta", format!("is {theta}; it must be above 0 and at most 1")))
+        Err(Error::argument(
+            "theta",
+            format!("is {theta}; it must be above 0 and at most 1"),
+        ))
     }
 }
 
@@ -55,7 +58,10 @@ impl Maximum {
         if (0.0..=1.0).contains(&theta) {
             return Ok(Self { theta });
         }
-        Err(Error::argument("theta", format!("is {theta}; it must lie between 0 and 1")))
+        Err(Error::argument(
+            "theta",
+            format!("is {theta}; it must lie between 0 and 1"),
+        ))
     }
 }
 
@@ -68,10 +74,16 @@ impl Marker for Maximum {
 /// What a marker marks, ascending and each place once.
 pub(crate) fn marked_by(marker: &dyn Marker, indicators: &Indicators) -> Result<Vec<usize>> {
     let marked = union(marker.mark(indicators), []);
-    match marked.last().filter(|&&last| last >= indicators.squares().len()) {
+    match marked
+        .last()
+        .filter(|&&last| last >= indicators.squares().len())
+    {
         None => Ok(marked),
         Some(last) => {
-            let message = format!("marked place {last}, but there are {} indicators", indicators.squares().len());
+            let message = format!(
+                "marked place {last}, but there are {} indicators",
+                indicators.squares().len()
+            );
             Err(Error::argument("the marking strategy", message))
         }
     }

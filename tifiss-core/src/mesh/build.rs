@@ -34,7 +34,11 @@ pub struct MeshBuilder {
 impl MeshBuilder {
     /// A builder with these points and no triangles.
     pub fn new(points: Vec<Point>) -> Self {
-        Self { points, triangles: Vec::new(), labels: HashMap::new() }
+        Self {
+            points,
+            triangles: Vec::new(),
+            labels: HashMap::new(),
+        }
     }
 
     /// Adds a triangle, given as three places in the list of points, to a region.
@@ -52,11 +56,19 @@ impl MeshBuilder {
     /// The mesh, or the reason why these triangles are not one.
     pub fn build(&self) -> Result<Mesh> {
         if self.triangles.is_empty() {
-            return Err(Error::Mesh("the mesh has no triangles; mesh the surface, not only its boundary".into()));
+            return Err(Error::Mesh(
+                "the mesh has no triangles; mesh the surface, not only its boundary".into(),
+            ));
         }
-        let triangles: Vec<_> =
-            self.triangles.iter().map(|&(corners, _)| self.orient(corners)).collect::<Result<_>>()?;
-        let centroids: Vec<_> = triangles.iter().map(|t| geometry::centroid(t.map(|v| self.points[v]))).collect();
+        let triangles: Vec<_> = self
+            .triangles
+            .iter()
+            .map(|&(corners, _)| self.orient(corners))
+            .collect::<Result<_>>()?;
+        let centroids: Vec<_> = triangles
+            .iter()
+            .map(|t| geometry::centroid(t.map(|v| self.points[v])))
+            .collect();
         let order = dissect::order(&centroids, &self.twins(&triangles)?);
         let triangles: Vec<_> = order.iter().map(|&(t, _)| triangles[t]).collect();
 
@@ -68,14 +80,20 @@ impl MeshBuilder {
                 points.len() as u32 - 1
             })
         };
-        let corners = triangles.iter().map(|triangle| triangle.map(&mut number)).collect();
+        let corners = triangles
+            .iter()
+            .map(|triangle| triangle.map(&mut number))
+            .collect();
 
         let twins = self.twins(&triangles)?;
         let pieces = pieces(&twins);
         let (mut boundary, mut segments) = (Vec::new(), Vec::new());
         for side in (0..3 * twins.len()).filter(|&side| twins.as_flattened()[side] == NO_SIDE) {
             let [a, b] = ends(&triangles, side);
-            boundary.push(BoundarySide { side: side as u32, segment: segments.len() as u32 });
+            boundary.push(BoundarySide {
+                side: side as u32,
+                segment: segments.len() as u32,
+            });
             segments.push(Segment {
                 midpoint: geometry::midpoint(self.points[a], self.points[b]),
                 label: self.labels.get(&sorted([a, b])).copied().unwrap_or(0),
@@ -102,12 +120,18 @@ impl MeshBuilder {
     fn orient(&self, mut corners: [usize; 3]) -> Result<[usize; 3]> {
         for vertex in corners {
             match self.points.get(vertex) {
-                None => return Err(Error::Mesh(format!("a triangle uses point {vertex}, which does not exist"))),
+                None => {
+                    return Err(Error::Mesh(format!(
+                        "a triangle uses point {vertex}, which does not exist"
+                    )));
+                }
                 Some(&point) => check_point(point)?,
             }
         }
         let [a, b, c] = corners.map(|vertex| self.points[vertex]);
-        let longest = geometry::distance(a, b).max(geometry::distance(b, c)).max(geometry::distance(c, a));
+        let longest = geometry::distance(a, b)
+            .max(geometry::distance(b, c))
+            .max(geometry::distance(c, a));
         let turn = geometry::turn(a, b, c);
         if turn.abs() <= (1e-12 * longest * longest).max(1e-200) {
             return Err(Error::Mesh(format!(
@@ -126,7 +150,9 @@ impl MeshBuilder {
     }
 
     fn twins(&self, triangles: &[[usize; 3]]) -> Result<Vec<[u32; 3]>> {
-        let mut sides: Vec<_> = (0..3 * triangles.len()).map(|side| (sorted(ends(triangles, side)), side)).collect();
+        let mut sides: Vec<_> = (0..3 * triangles.len())
+            .map(|side| (sorted(ends(triangles, side)), side))
+            .collect();
         sides.sort_unstable();
         let mut twins = vec![[NO_SIDE; 3]; triangles.len()];
         for shared in sides.chunk_by(|a, b| a.0 == b.0) {
@@ -150,7 +176,10 @@ pub(super) fn check_point(point: Point) -> Result<()> {
     if point.iter().all(|value| value.abs() <= LARGEST_COORDINATE) {
         return Ok(());
     }
-    Err(Error::Mesh(format!("the point {} is not finite, or beyond {LARGEST_COORDINATE:e}; correct it", show(point))))
+    Err(Error::Mesh(format!(
+        "the point {} is not finite, or beyond {LARGEST_COORDINATE:e}; correct it",
+        show(point)
+    )))
 }
 
 fn sorted([a, b]: [usize; 2]) -> [usize; 2] {
@@ -162,7 +191,10 @@ fn ends(triangles: &[[usize; 3]], side: usize) -> [usize; 2] {
 }
 
 fn overlap(at: Point) -> Error {
-    Error::Mesh(format!("the mesh is not conforming: triangles overlap near {}; mesh the domain again", show(at)))
+    Error::Mesh(format!(
+        "the mesh is not conforming: triangles overlap near {}; mesh the domain again",
+        show(at)
+    ))
 }
 
 /// For each triangle, the first triangle of its connected piece.
@@ -173,7 +205,12 @@ fn pieces(twins: &[[u32; 3]]) -> Vec<u32> {
         while let Some(t) = pending.pop() {
             if pieces[t] == u32::MAX {
                 pieces[t] = first as u32;
-                pending.extend(twins[t].iter().filter(|&&twin| twin != NO_SIDE).map(|&twin| twin as usize / 3));
+                pending.extend(
+                    twins[t]
+                        .iter()
+                        .filter(|&&twin| twin != NO_SIDE)
+                        .map(|&twin| twin as usize / 3),
+                );
             }
         }
     }
@@ -182,7 +219,11 @@ fn pieces(twins: &[[u32; 3]]) -> Vec<u32> {
 
 /// Hanging nodes and overlaps all show on what seems to be the boundary.
 fn check_boundary(mesh: &Mesh) -> Result<()> {
-    let sides: Vec<_> = mesh.boundary.iter().map(|b| mesh.side_points(b.side)).collect();
+    let sides: Vec<_> = mesh
+        .boundary
+        .iter()
+        .map(|b| mesh.side_points(b.side))
+        .collect();
     // The sides of a slit may be divided differently. Their labels tell them from an edge with a hanging node.
     let is_slit = |[s, t]: [Segment; 2]| s.label != 0 && t.label != 0 && s.piece == t.piece;
     geometry::contacts(&sides, |i, j, contact| match contact {
@@ -198,6 +239,10 @@ fn check_boundary(mesh: &Mesh) -> Result<()> {
     let mut pieces: Vec<_> = mesh.segments.iter().map(|segment| segment.piece).collect();
     pieces.sort_unstable();
     pieces.dedup();
-    let mut inner_points = pieces.into_iter().map(|first| mesh.centroid(Triangle(first)));
-    inner_points.find(|&at| geometry::winding(at, sides.iter().copied()) != 1).map_or(Ok(()), |at| Err(overlap(at)))
+    let mut inner_points = pieces
+        .into_iter()
+        .map(|first| mesh.centroid(Triangle(first)));
+    inner_points
+        .find(|&at| geometry::winding(at, sides.iter().copied()) != 1)
+        .map_or(Ok(()), |at| Err(overlap(at)))
 }

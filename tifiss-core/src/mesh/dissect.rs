@@ -6,7 +6,12 @@ use super::{NO_SIDE, Point};
 /// The triangles in the order of the dissection tree's leaves, each with its depth.
 pub(super) fn order(centroids: &[Point], twins: &[[u32; 3]]) -> Vec<(usize, u16)> {
     let mut order: Vec<_> = (0..centroids.len()).map(|t| (t, 0)).collect();
-    Dissector { centroids, twins, places: vec![0; centroids.len()] }.split(&mut order, 0);
+    Dissector {
+        centroids,
+        twins,
+        places: vec![0; centroids.len()],
+    }
+    .split(&mut order, 0);
     order
 }
 
@@ -51,7 +56,10 @@ impl Dissector<'_> {
         let mut severed = 0;
         let mut best = (f64::INFINITY, count / 2);
         for cut in 1..count {
-            for twin in self.twins[part[cut - 1].0].into_iter().filter(|&twin| twin != NO_SIDE) {
+            for twin in self.twins[part[cut - 1].0]
+                .into_iter()
+                .filter(|&twin| twin != NO_SIDE)
+            {
                 let neighbour = twin as usize / 3;
                 let place = self.places[neighbour];
                 if part.get(place).is_some_and(|entry| entry.0 == neighbour) {

@@ -21,7 +21,11 @@ pub(crate) fn centroid([a, b, c]: [Point; 3]) -> Point {
 
 /// The point a fraction `t` of the way from `a` to `b`.
 pub(crate) fn along(a: Point, b: Point, t: f64) -> Point {
-    if t == 1.0 { b } else { [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])] }
+    if t == 1.0 {
+        b
+    } else {
+        [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])]
+    }
 }
 
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
@@ -35,12 +39,23 @@ pub(crate) fn projection(p: Point, [a, b]: [Point; 2]) -> f64 {
 }
 
 pub(crate) fn distance_to_segment(p: Point, segment: [Point; 2]) -> f64 {
-    distance(p, along(segment[0], segment[1], projection(p, segment).clamp(0.0, 1.0)))
+    distance(
+        p,
+        along(
+            segment[0],
+            segment[1],
+            projection(p, segment).clamp(0.0, 1.0),
+        ),
+    )
 }
 
 pub(crate) fn barycentric(p: Point, [a, b, c]: [Point; 3]) -> [f64; 3] {
     let whole = turn(a, b, c);
-    [turn(p, b, c) / whole, turn(p, c, a) / whole, turn(p, a, b) / whole]
+    [
+        turn(p, b, c) / whole,
+        turn(p, c, a) / whole,
+        turn(p, a, b) / whole,
+    ]
 }
 
 pub(crate) fn from_barycentric(weights: [f64; 3], [a, b, c]: [Point; 3]) -> Point {
@@ -48,14 +63,22 @@ pub(crate) fn from_barycentric(weights: [f64; 3], [a, b, c]: [Point; 3]) -> Poin
 }
 
 pub(crate) fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
-    points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
-        [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
-    })
+    points.into_iter().fold(
+        [[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]],
+        |[low, high], [x, y]| {
+            [
+                [low[0].min(x), low[1].min(y)],
+                [high[0].max(x), high[1].max(y)],
+            ]
+        },
+    )
 }
 
 /// The order of positions: by x, then by y.
 pub(crate) fn by_position(a: Point, b: Point) -> Ordering {
-    (a[0] + 0.0).total_cmp(&(b[0] + 0.0)).then((a[1] + 0.0).total_cmp(&(b[1] + 0.0)))
+    (a[0] + 0.0)
+        .total_cmp(&(b[0] + 0.0))
+        .then((a[1] + 0.0).total_cmp(&(b[1] + 0.0)))
 }
 
 /// The corner opposite the longest side. Of sides that are equal but for rounding, the first by position.
@@ -65,7 +88,9 @@ pub(crate) fn opposite_longest(corners: [Point; 3]) -> usize {
     let longest = lengths[0].max(lengths[1]).max(lengths[2]);
     let middle = |i: usize| midpoint(ends(i).0, ends(i).1);
     let candidates = (0..3).filter(|&i| lengths[i] >= longest * (1.0 - 1e-10));
-    candidates.min_by(|&i, &j| by_position(middle(i), middle(j))).unwrap_or(0)
+    candidates
+        .min_by(|&i, &j| by_position(middle(i), middle(j)))
+        .unwrap_or(0)
 }
 
 /// How two segments meet, other than end to end.
@@ -83,8 +108,13 @@ fn contact(s: [Point; 2], t: [Point; 2]) -> Option<Contact> {
     match (at_end(s[0], t), at_end(s[1], t)) {
         (true, true) => return Some(Contact::Coincide),
         (first, second) => {
-            let inside = |&(p, of): &(Point, [Point; 2])| !at_end(p, of) && distance_to_segment(p, of) <= near;
-            if let Some((p, _)) = [(s[0], t), (s[1], t), (t[0], s), (t[1], s)].into_iter().find(inside) {
+            let inside = |&(p, of): &(Point, [Point; 2])| {
+                !at_end(p, of) && distance_to_segment(p, of) <= near
+            };
+            if let Some((p, _)) = [(s[0], t), (s[1], t), (t[0], s), (t[1], s)]
+                .into_iter()
+                .find(inside)
+            {
                 return Some(Contact::Touch(p));
             } else if first || second {
                 return None;
@@ -92,8 +122,9 @@ fn contact(s: [Point; 2], t: [Point; 2]) -> Option<Contact> {
         }
     }
     // Rounding must not put the ends of a collinear segment on opposite sides.
-    let sides =
-        |line: [Point; 2], other: [Point; 2]| other.map(|p| turn(line[0], line[1], p) / distance(line[0], line[1]));
+    let sides = |line: [Point; 2], other: [Point; 2]| {
+        other.map(|p| turn(line[0], line[1], p) / distance(line[0], line[1]))
+    };
     let apart = |[a, b]: [f64; 2]| a.min(b) < -near && a.max(b) > near;
     let [a, b] = sides(t, s);
     (apart([a, b]) && apart(sides(s, t))).then(|| Contact::Cross(along(s[0], s[1], a / (a - b))))
@@ -110,10 +141,17 @@ pub(crate) fn contacts<E>(
         let slack = 1e-9 * distance(segment[0], segment[1]);
         (a.min(b) - slack, a.max(b) + slack)
     };
-    let mut order: Vec<_> = segments.iter().enumerate().map(|(i, &segment)| (span(segment), i)).collect();
+    let mut order: Vec<_> = segments
+        .iter()
+        .enumerate()
+        .map(|(i, &segment)| (span(segment), i))
+        .collect();
     order.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
     for (place, &((_, end), i)) in order.iter().enumerate() {
-        for &(_, j) in order[place + 1..].iter().take_while(|other| other.0.0 <= end) {
+        for &(_, j) in order[place + 1..]
+            .iter()
+            .take_while(|other| other.0.0 <= end)
+        {
             if let Some(found) = contact(segments[i], segments[j]) {
                 judge(i, j, found)?;
             }

@@ -151,7 +151,10 @@ impl Mesh {
     /// The triangles at an edge. A boundary edge has one.
     pub fn neighbours(&self, edge: Edge) -> (Triangle, Option<Triangle>) {
         let side = self.first_sides[edge.index()];
-        (Triangle(side / 3), self.twin(side).map(|twin| Triangle(twin / 3)))
+        (
+            Triangle(side / 3),
+            self.twin(side).map(|twin| Triangle(twin / 3)),
+        )
     }
 
     /// The label of the region that a triangle lies in; 0 unless the coarse mesh gave one.
@@ -161,7 +164,12 @@ impl Mesh {
 
     /// The boundary's edges with their labels, which are 0 unless the coarse mesh gave one.
     pub fn boundary(&self) -> impl ExactSizeIterator<Item = (Edge, u32)> {
-        self.boundary.iter().map(|b| (Edge(self.edge_of(b.side)), self.segments[b.segment as usize].label))
+        self.boundary.iter().map(|b| {
+            (
+                Edge(self.edge_of(b.side)),
+                self.segments[b.segment as usize].label,
+            )
+        })
     }
 
     /// A triangle's area.
@@ -188,9 +196,13 @@ impl Mesh {
 
     /// A 64-bit digest of the triangles and their reference edges. It does not depend on numbering.
     pub fn digest(&self) -> u64 {
-        let vertices = parallel::collect(self.vertex_count(), |vertex| hash::absorb_point(0, self.points[vertex]));
+        let vertices = parallel::collect(self.vertex_count(), |vertex| {
+            hash::absorb_point(0, self.points[vertex])
+        });
         hash::unordered(self.triangle_count(), |triangle| {
-            self.corners[triangle].iter().fold(0, |state, &vertex| hash::absorb(state, vertices[vertex as usize]))
+            self.corners[triangle].iter().fold(0, |state, &vertex| {
+                hash::absorb(state, vertices[vertex as usize])
+            })
         })
     }
 
@@ -211,14 +223,16 @@ impl Mesh {
     }
 
     pub(crate) fn side_points(&self, side: u32) -> [Point; 2] {
-        self.side_ends(side).map(|vertex| self.points[vertex as usize])
+        self.side_ends(side)
+            .map(|vertex| self.points[vertex as usize])
     }
 
     /// Completes a mesh whose `twins` are known: each edge is numbered at the lower of its sides.
     fn with_edges(mut self) -> Self {
         let twins = &self.twins;
         let owns = |t: usize, i: usize| twins[t][i] > (3 * t + i) as u32;
-        let owned_before = |t: usize, i: usize| (0..3).map(|j| u32::from((j < i) & owns(t, j))).sum::<u32>();
+        let owned_before =
+            |t: usize, i: usize| (0..3).map(|j| u32::from((j < i) & owns(t, j))).sum::<u32>();
         let offsets = parallel::offsets(twins.len(), |t| owned_before(t, 3));
         self.edges = parallel::collect(twins.len(), |t| {
             std::array::from_fn(|i| {
@@ -227,17 +241,20 @@ impl Mesh {
             })
         });
         self.first_sides = vec![0; offsets[twins.len()] as usize];
-        parallel::parts(&mut self.first_sides, &offsets).into_par_iter().enumerate().for_each(|(piece, part)| {
-            let triangles = parallel::piece_range(piece, twins.len());
-            let mut next = 0;
-            for side in 3 * triangles.start..3 * triangles.end {
-                // A side that is not the lower one is overwritten, which is faster than a branch.
-                if let Some(slot) = part.get_mut(next) {
-                    *slot = side as u32;
+        parallel::parts(&mut self.first_sides, &offsets)
+            .into_par_iter()
+            .enumerate()
+            .for_each(|(piece, part)| {
+                let triangles = parallel::piece_range(piece, twins.len());
+                let mut next = 0;
+                for side in 3 * triangles.start..3 * triangles.end {
+                    // A side that is not the lower one is overwritten, which is faster than a branch.
+                    if let Some(slot) = part.get_mut(next) {
+                        *slot = side as u32;
+                    }
+                    next += usize::from(twins.as_flattened()[side] > side as u32);
                 }
-                next += usize::from(twins.as_flattened()[side] > side as u32);
-            }
-        });
+            });
         self.boundary.sort_unstable();
         self
     }
@@ -245,6 +262,11 @@ impl Mesh {
 
 impl fmt::Debug for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Mesh of {} triangles and {} vertices", self.triangle_count(), self.vertex_count())
+        write!(
+            f,
+            "Mesh of {} triangles and {} vertices",
+            self.triangle_count(),
+            self.vertex_count()
+        )
     }
 }

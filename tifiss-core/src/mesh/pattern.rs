@@ -49,20 +49,43 @@ fn pattern(bisected: usize) -> Pattern {
     }
 
     let ends = |side: usize| [1, 2].map(|step| leaves[side / 3].0[(side + step) % 3]);
-    let find = |wanted: [usize; 2]| (0..3 * leaves.len()).find(|&side| ends(side) == wanted).map(|side| side as u32);
+    let find = |wanted: [usize; 2]| {
+        (0..3 * leaves.len())
+            .find(|&side| ends(side) == wanted)
+            .map(|side| side as u32)
+    };
     let halves = [0, 1, 2].map(|side| {
         let (from, middle, to) = ((side + 1) % 3, 3 + side, (side + 2) % 3);
-        let parts = if is_bisected(side) { [[from, middle], [middle, to]] } else { [[from, to]; 2] };
+        let parts = if is_bisected(side) {
+            [[from, middle], [middle, to]]
+        } else {
+            [[from, to]; 2]
+        };
         parts.map(|part| find(part).expect("the children cover their parent's sides"))
     });
-    let across = |side: usize| match halves.as_flattened().iter().position(|&outer| outer as usize == side) {
-        Some(place) => Across::Neighbour { side: place / 2, half: place % 2 },
-        None => Across::Sibling(find([ends(side)[1], ends(side)[0]]).expect("an inner side has a twin")),
+    let across = |side: usize| match halves
+        .as_flattened()
+        .iter()
+        .position(|&outer| outer as usize == side)
+    {
+        Some(place) => Across::Neighbour {
+            side: place / 2,
+            half: place % 2,
+        },
+        None => {
+            Across::Sibling(find([ends(side)[1], ends(side)[0]]).expect("an inner side has a twin"))
+        }
     };
-    let children = leaves.iter().enumerate().map(|(child, &(nodes, generations))| Child {
-        nodes,
-        generations,
-        across: [0, 1, 2].map(|i| across(3 * child + i)),
-    });
-    Pattern { children: children.collect(), halves }
+    let children = leaves
+        .iter()
+        .enumerate()
+        .map(|(child, &(nodes, generations))| Child {
+            nodes,
+            generations,
+            across: [0, 1, 2].map(|i| across(3 * child + i)),
+        });
+    Pattern {
+        children: children.collect(),
+        halves,
+    }
 }

@@ -59,9 +59,12 @@ impl Bisection {
             let side = mesh.first_sides[edge];
             let [a, b] = mesh.side_points(side);
             let length = (a[0] - b[0]).abs() + (a[1] - b[1]).abs();
-            mesh.depths[side as usize / 3] < DEEPEST && length > SHORTEST * (a[0].abs() + a[1].abs())
+            mesh.depths[side as usize / 3] < DEEPEST
+                && length > SHORTEST * (a[0].abs() + a[1].abs())
         };
-        let verdicts = parallel::pieces(mesh.edge_count(), |edges| edges.filter(|&e| self.bisected[e]).all(resolved));
+        let verdicts = parallel::pieces(mesh.edge_count(), |edges| {
+            edges.filter(|&e| self.bisected[e]).all(resolved)
+        });
         !verdicts.contains(&false)
     }
 }
@@ -76,7 +79,10 @@ impl Mesh {
             while let Some(edge) = pending.pop() {
                 if !std::mem::replace(&mut bisected[edge as usize], true) {
                     let side = self.first_sides[edge as usize];
-                    let others = [Some(side), self.twin(side)].into_iter().flatten().filter(|side| side % 3 != 0);
+                    let others = [Some(side), self.twin(side)]
+                        .into_iter()
+                        .flatten()
+                        .filter(|side| side % 3 != 0);
                     pending.extend(others.map(|side| self.edges[side as usize / 3][0]));
                 }
             }
@@ -86,7 +92,12 @@ impl Mesh {
 
     /// The mesh with every edge bisected.
     pub fn refine_uniformly(&self, rule: Refinement) -> Self {
-        self.refine(&Bisection { bisected: vec![true; self.edge_count()] }, rule)
+        self.refine(
+            &Bisection {
+                bisected: vec![true; self.edge_count()],
+            },
+            rule,
+        )
     }
 
     /// The mesh with the edges of `bisection`, a [`closure`](Self::closure) on this mesh, halved.
@@ -97,8 +108,16 @@ impl Mesh {
         let tables = &*PATTERNS;
         let patterns = parallel::collect(count, |t| bisection.pattern(self.edges[t]));
         let (first_child, new_vertex) = rayon::join(
-            || parallel::offsets(count, |t| tables[patterns[t] as usize].children.len() as u32),
-            || parallel::offsets(self.edge_count(), |edge| u32::from(bisection.bisected[edge])),
+            || {
+                parallel::offsets(count, |t| {
+                    tables[patterns[t] as usize].children.len() as u32
+                })
+            },
+            || {
+                parallel::offsets(self.edge_count(), |edge| {
+                    u32::from(bisection.bisected[edge])
+                })
+            },
         );
         let half_of = |side: u32, half: usize| {
             let t = side as usize / 3;
@@ -114,30 +133,39 @@ impl Mesh {
             parallel::parts(&mut depths, &first_child),
             parallel::parts(&mut regions, &first_child),
         );
-        parts.into_par_iter().enumerate().for_each(|(piece, (corners, twins, depths, regions))| {
-            let mut next = 0;
-            for t in parallel::piece_range(piece, count) {
-                let middles = self.edges[t].map(|edge| self.points.len() as u32 + new_vertex[edge as usize]);
-                let nodes = [self.corners[t], middles];
-                for child in &tables[patterns[t] as usize].children {
-                    corners[next] = child.nodes.map(|node| nodes.as_flattened()[node]);
-                    for (twin, across) in twins[next].iter_mut().zip(child.across) {
-                        *twin = match across {
-                            Across::Sibling(side) => 3 * first_child[t] + side,
-                            Across::Neighbour { side, half } => match self.twins[t][side] {
-                                NO_SIDE => NO_SIDE,
-                                twin => half_of(twin, 1 - half),
-                            },
-                        };
+        parts
+            .into_par_iter()
+            .enumerate()
+            .for_each(|(piece, (corners, twins, depths, regions))| {
+                let mut next = 0;
+                for t in parallel::piece_range(piece, count) {
+                    let middles = self.edges[t]
+                        .map(|edge| self.points.len() as u32 + new_vertex[edge as usize]);
+                    let nodes = [self.corners[t], middles];
+                    for child in &tables[patterns[t] as usize].children {
+                        corners[next] = child.nodes.map(|node| nodes.as_flattened()[node]);
+                        for (twin, across) in twins[next].iter_mut().zip(child.across) {
+                            *twin = match across {
+                                Across::Sibling(side) => 3 * first_child[t] + side,
+                                Across::Neighbour { side, half } => match self.twins[t][side] {
+                                    NO_SIDE => NO_SIDE,
+                                    twin => half_of(twin, 1 - half),
+                                },
+                            };
+                        }
+                        depths[next] = self.depths[t] + child.generations;
+                        regions[next] = self.regions[t];
+                        next += 1;
                     }
-                    depths[next] = self.depths[t] + child.generations;
-                    regions[next] = self.regions[t];
-                    next += 1;
                 }
-            }
-        });
+            });
 
-        let halves = |b: &BoundarySide| [0, 1].map(|half| BoundarySide { side: half_of(b.side, half), ..*b });
+        let halves = |b: &BoundarySide| {
+            [0, 1].map(|half| BoundarySide {
+                side: half_of(b.side, half),
+                ..*b
+            })
+        };
         let mut boundary: Vec<_> = self.boundary.iter().flat_map(halves).collect();
         boundary.dedup();
         let mut mesh = Self {
@@ -162,30 +190,40 @@ impl Mesh {
         let mut points = vec![[0.0; 2]; self.points.len() + new_vertex[self.edge_count()] as usize];
         let (old, new) = points.split_at_mut(self.points.len());
         let fill = |(piece, part): (usize, &mut [super::Point])| {
-            let edges = parallel::piece_range(piece, self.edge_count()).filter(|&edge| bisection.bisected[edge]);
+            let edges = parallel::piece_range(piece, self.edge_count())
+                .filter(|&edge| bisection.bisected[edge]);
             for (point, edge) in part.iter_mut().zip(edges) {
                 *point = self.midpoint(Edge(edge as u32));
             }
         };
         rayon::join(
             || old.copy_from_slice(&self.points),
-            || parallel::parts(new, new_vertex).into_par_iter().enumerate().for_each(fill),
+            || {
+                parallel::parts(new, new_vertex)
+                    .into_par_iter()
+                    .enumerate()
+                    .for_each(fill)
+            },
         );
         points
     }
 
     fn turn_longest_edges_first(&mut self) {
         let count = self.triangle_count();
-        let turns = parallel::collect(count, |t| geometry::opposite_longest(self.corner_points(Triangle(t as u32))));
+        let turns = parallel::collect(count, |t| {
+            geometry::opposite_longest(self.corner_points(Triangle(t as u32)))
+        });
         let turned = |side: u32| match side {
             NO_SIDE => NO_SIDE,
             _ => side / 3 * 3 + (side % 3 + 3 - turns[side as usize / 3] as u32) % 3,
         };
-        (&mut self.corners, &mut self.twins, &turns).into_par_iter().for_each(|(corners, twins, &turn)| {
-            corners.rotate_left(turn);
-            twins.rotate_left(turn);
-            *twins = twins.map(turned);
-        });
+        (&mut self.corners, &mut self.twins, &turns)
+            .into_par_iter()
+            .for_each(|(corners, twins, &turn)| {
+                corners.rotate_left(turn);
+                twins.rotate_left(turn);
+                *twins = twins.map(turned);
+            });
         for boundary in &mut self.boundary {
             boundary.side = turned(boundary.side);
         }

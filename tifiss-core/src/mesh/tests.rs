@@ -10,7 +10,11 @@ fn area(mesh: &Mesh) -> f64 {
 }
 
 fn boundary_length(mesh: &Mesh) -> f64 {
-    mesh.boundary.iter().map(|b| mesh.side_points(b.side)).map(|[a, b]| geometry::distance(a, b)).sum()
+    mesh.boundary
+        .iter()
+        .map(|b| mesh.side_points(b.side))
+        .map(|[a, b]| geometry::distance(a, b))
+        .sum()
 }
 
 fn plate() -> Polygon {
@@ -21,17 +25,28 @@ fn plate() -> Polygon {
 
 fn coarse(choice: usize) -> Mesh {
     let shapes = [Shape::Square, Shape::UnitSquare, Shape::LShape, Shape::Slit];
-    shapes.get(choice).map_or_else(|| plate().mesh(0.4), |shape| shape.mesh(2)).unwrap()
+    shapes
+        .get(choice)
+        .map_or_else(|| plate().mesh(0.4), |shape| shape.mesh(2))
+        .unwrap()
 }
 
 /// Checks the tables against a search by vertex numbers. A hanging node would show as extra boundary.
 fn assert_conforming(mesh: &Mesh) {
-    let sides: HashMap<_, _> = (0..3 * mesh.triangle_count() as u32).map(|side| (mesh.side_ends(side), side)).collect();
+    let sides: HashMap<_, _> = (0..3 * mesh.triangle_count() as u32)
+        .map(|side| (mesh.side_ends(side), side))
+        .collect();
     assert_eq!(sides.len(), 3 * mesh.triangle_count());
     for (&[a, b], &side) in &sides {
         assert_eq!(mesh.twin(side), sides.get(&[b, a]).copied());
-        assert_eq!(mesh.twin(side).is_none(), mesh.boundary.iter().any(|own| own.side == side));
-        assert_eq!(mesh.first_sides[mesh.edge_of(side) as usize], mesh.twin(side).map_or(side, |twin| twin.min(side)));
+        assert_eq!(
+            mesh.twin(side).is_none(),
+            mesh.boundary.iter().any(|own| own.side == side)
+        );
+        assert_eq!(
+            mesh.first_sides[mesh.edge_of(side) as usize],
+            mesh.twin(side).map_or(side, |twin| twin.min(side))
+        );
     }
     assert!(mesh.triangles().all(|triangle| mesh.area(triangle) > 0.0));
 }
@@ -39,7 +54,10 @@ fn assert_conforming(mesh: &Mesh) {
 /// Refines at edges that are chosen by position, so that numbering plays no part.
 fn refined(mesh: &Mesh, seed: u64, rule: Refinement) -> Mesh {
     mesh.refine(
-        &mesh.closure(mesh.edges().filter(|&edge| hash::absorb_point(seed, mesh.midpoint(edge)).is_multiple_of(9))),
+        &mesh.closure(
+            mesh.edges()
+                .filter(|&edge| hash::absorb_point(seed, mesh.midpoint(edge)).is_multiple_of(9)),
+        ),
         rule,
     )
 }
@@ -97,15 +115,33 @@ proptest! {
 
 #[test]
 fn structured_meshes_have_the_published_sizes() {
-    let counts = |shape: Shape| shape.mesh(3).map(|mesh| (mesh.triangle_count(), mesh.vertex_count())).unwrap();
-    assert_eq!([Shape::Square, Shape::LShape, Shape::Slit].map(counts), [(128, 81), (96, 65), (128, 85)]);
+    let counts = |shape: Shape| {
+        shape
+            .mesh(3)
+            .map(|mesh| (mesh.triangle_count(), mesh.vertex_count()))
+            .unwrap()
+    };
+    assert_eq!(
+        [Shape::Square, Shape::LShape, Shape::Slit].map(counts),
+        [(128, 81), (96, 65), (128, 85)]
+    );
 }
 
 #[test]
 fn the_two_bisection_rules_agree_on_a_structured_mesh_and_not_on_others() {
-    let digest = |choice, rule| (0..5).fold(coarse(choice), |mesh, seed| refined(&mesh, seed, rule)).digest();
-    assert_eq!(digest(2, Refinement::LongestEdge), digest(2, Refinement::NewestVertex));
-    assert_ne!(digest(4, Refinement::LongestEdge), digest(4, Refinement::NewestVertex));
+    let digest = |choice, rule| {
+        (0..5)
+            .fold(coarse(choice), |mesh, seed| refined(&mesh, seed, rule))
+            .digest()
+    };
+    assert_eq!(
+        digest(2, Refinement::LongestEdge),
+        digest(2, Refinement::NewestVertex)
+    );
+    assert_ne!(
+        digest(4, Refinement::LongestEdge),
+        digest(4, Refinement::NewestVertex)
+    );
 }
 
 #[test]
@@ -114,16 +150,34 @@ fn a_polygon_has_good_angles_and_two_sides_to_its_slit() {
     assert!((area(&mesh) - 1.94).abs() < 1e-12);
     for triangle in mesh.triangles() {
         let [a, b, c] = mesh.corner_points(triangle);
-        let mut sides = [geometry::distance(a, b), geometry::distance(b, c), geometry::distance(c, a)];
+        let mut sides = [
+            geometry::distance(a, b),
+            geometry::distance(b, c),
+            geometry::distance(c, a),
+        ];
         sides.sort_by(f64::total_cmp);
-        assert!((2.0 * mesh.area(triangle) / (sides[1] * sides[2])).asin().to_degrees() > 27.9);
+        assert!(
+            (2.0 * mesh.area(triangle) / (sides[1] * sides[2]))
+                .asin()
+                .to_degrees()
+                > 27.9
+        );
     }
     // The slit runs in the direction of −x, so its left side is the lower one.
-    for (part, is_below) in [(PolygonPart::SlitLeft(0), true), (PolygonPart::SlitRight(0), false)] {
-        let edges: Vec<_> = mesh.boundary().filter(|entry| entry.1 == part.label()).map(|entry| entry.0).collect();
+    for (part, is_below) in [
+        (PolygonPart::SlitLeft(0), true),
+        (PolygonPart::SlitRight(0), false),
+    ] {
+        let edges: Vec<_> = mesh
+            .boundary()
+            .filter(|entry| entry.1 == part.label())
+            .map(|entry| entry.0)
+            .collect();
         assert!(
             !edges.is_empty()
-                && edges.iter().all(|&edge| (mesh.centroid(mesh.neighbours(edge).0)[1] < 0.5) == is_below)
+                && edges
+                    .iter()
+                    .all(|&edge| (mesh.centroid(mesh.neighbours(edge).0)[1] < 0.5) == is_below)
         );
     }
 }
@@ -132,16 +186,27 @@ fn a_polygon_has_good_angles_and_two_sides_to_its_slit() {
 fn a_polygon_gives_one_mesh_in_either_direction() {
     let corners = vec![[0.0, 0.0], [2.0, 0.1], [1.0, 0.6], [1.3, 1.5], [0.0, 1.0]];
     let reversed = corners.iter().rev().copied().collect();
-    assert_eq!(Polygon::new(corners).mesh(0.3).unwrap().digest(), Polygon::new(reversed).mesh(0.3).unwrap().digest());
+    assert_eq!(
+        Polygon::new(corners).mesh(0.3).unwrap().digest(),
+        Polygon::new(reversed).mesh(0.3).unwrap().digest()
+    );
 }
 
 #[test]
 fn faulty_triangles_are_refused() {
     let fault = |triangles: &[[usize; 3]]| {
-        let mut builder = MeshBuilder::new(vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.5, 0.5]]);
+        let mut builder = MeshBuilder::new(vec![
+            [0.0, 0.0],
+            [1.0, 0.0],
+            [1.0, 1.0],
+            [0.0, 1.0],
+            [0.5, 0.5],
+        ]);
         triangles
             .iter()
-            .fold(&mut builder, |builder, &corners| builder.triangle(corners, 0))
+            .fold(&mut builder, |builder, &corners| {
+                builder.triangle(corners, 0)
+            })
             .build()
             .unwrap_err()
             .to_string()

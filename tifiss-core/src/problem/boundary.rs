@@ -17,7 +17,9 @@ pub struct Boundary(Arc<dyn Fn(&Segment) -> bool + Send + Sync>);
 impl Boundary {
     /// The edges at whose midpoint (x, y) the test holds.
     pub fn matching(test: impl Fn(f64, f64) -> bool + Send + Sync + 'static) -> Self {
-        Self(Arc::new(move |segment| test(segment.midpoint[0], segment.midpoint[1])))
+        Self(Arc::new(move |segment| {
+            test(segment.midpoint[0], segment.midpoint[1])
+        }))
     }
 
     /// The edges that have one of these [labels](Mesh::boundary).
@@ -48,12 +50,18 @@ pub struct Condition {
 impl Condition {
     /// u = g.
     pub fn dirichlet(datum: impl Into<Field>) -> Self {
-        Self { is_dirichlet: true, datum: datum.into() }
+        Self {
+            is_dirichlet: true,
+            datum: datum.into(),
+        }
     }
 
     /// (A∇u + q)·n = h, with n the outer normal.
     pub fn neumann(datum: impl Into<Field>) -> Self {
-        Self { is_dirichlet: false, datum: datum.into() }
+        Self {
+            is_dirichlet: false,
+            datum: datum.into(),
+        }
     }
 }
 
@@ -65,7 +73,13 @@ pub(crate) struct BoundaryRule {
 
 impl BoundaryRule {
     pub fn homogeneous(&self) -> Self {
-        Self { part: self.part.clone(), condition: Condition { datum: 0.0.into(), ..self.condition } }
+        Self {
+            part: self.part.clone(),
+            condition: Condition {
+                datum: 0.0.into(),
+                ..self.condition
+            },
+        }
     }
 }
 
@@ -79,8 +93,18 @@ pub(crate) struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(problem: &'a Problem, mesh: &'a Mesh) -> Self {
-        let first = |segment| problem.rules.iter().position(|rule| rule.part.0(segment)).unwrap_or(problem.rules.len());
-        Self { problem, mesh, rules: mesh.segments.iter().map(first).collect() }
+        let first = |segment| {
+            problem
+                .rules
+                .iter()
+                .position(|rule| rule.part.0(segment))
+                .unwrap_or(problem.rules.len())
+        };
+        Self {
+            problem,
+            mesh,
+            rules: mesh.segments.iter().map(first).collect(),
+        }
     }
 
     /// Every rule must take an edge, and every piece of the domain must be held somewhere.
@@ -90,8 +114,15 @@ impl<'a> Conditions<'a> {
         }
         let piece = |b: &BoundarySide| self.mesh.segments[b.segment as usize].piece;
         let held: HashSet<_> = self.dirichlet_sides().map(|b| piece(&b)).collect();
-        match self.mesh.boundary.iter().find(|b| !held.contains(&piece(b))) {
-            Some(b) => Err(Error::NoDirichlet { at: self.mesh.centroid(Triangle(b.side / 3)) }),
+        match self
+            .mesh
+            .boundary
+            .iter()
+            .find(|b| !held.contains(&piece(b)))
+        {
+            Some(b) => Err(Error::NoDirichlet {
+                at: self.mesh.centroid(Triangle(b.side / 3)),
+            }),
             None => Ok(()),
         }
     }
@@ -101,11 +132,18 @@ impl<'a> Conditions<'a> {
     }
 
     pub fn is_dirichlet(&self, side: BoundarySide) -> bool {
-        self.problem.rules.get(self.rule(side)).is_none_or(|rule| rule.condition.is_dirichlet)
+        self.problem
+            .rules
+            .get(self.rule(side))
+            .is_none_or(|rule| rule.condition.is_dirichlet)
     }
 
     pub fn dirichlet_sides(&self) -> impl Iterator<Item = BoundarySide> {
-        self.mesh.boundary.iter().copied().filter(|&side| self.is_dirichlet(side))
+        self.mesh
+            .boundary
+            .iter()
+            .copied()
+            .filter(|&side| self.is_dirichlet(side))
     }
 
     /// The side's datum, g or h, at these fractions of the way along it.
@@ -115,21 +153,43 @@ impl<'a> Conditions<'a> {
             None => (&self.problem.dirichlet, Datum::Dirichlet),
         };
         let [a, b] = self.mesh.side_points(side.side);
-        let points: Vec<_> = fractions.iter().map(|&t| geometry::along(a, b, t)).collect();
+        let points: Vec<_> = fractions
+            .iter()
+            .map(|&t| geometry::along(a, b, t))
+            .collect();
         field.sample_points(datum, &points, self.mesh.region(Triangle(side.side / 3)))
     }
 
     /// For each Neumann side, ∫ h ψ for each function ψ of its triangle's basis.
     pub fn neumann_moments(&self, basis: Basis) -> Result<Vec<(u32, Vec<f64>)>> {
         let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
-        let traces = [0, 1, 2].map(|side| fractions.iter().map(|&t| basis.at(on_side(side, t))).collect::<Vec<_>>());
+        let traces = [0, 1, 2].map(|side| {
+            fractions
+                .iter()
+                .map(|&t| basis.at(on_side(side, t)))
+                .collect::<Vec<_>>()
+        });
         let moments = |b: &BoundarySide| {
             let values = self.values(*b, &fractions)?;
             let [from, to] = self.mesh.side_points(b.side);
             let trace = &traces[b.side as usize % 3];
-            let mean = |i: usize| (0..values.len()).map(|q| weights[q] * values[q] * trace[q][i].value).sum::<f64>();
-            Ok((b.side, (0..basis.len()).map(|i| geometry::distance(from, to) * mean(i)).collect()))
+            let mean = |i: usize| {
+                (0..values.len())
+                    .map(|q| weights[q] * values[q] * trace[q][i].value)
+                    .sum::<f64>()
+            };
+            Ok((
+                b.side,
+                (0..basis.len())
+                    .map(|i| geometry::distance(from, to) * mean(i))
+                    .collect(),
+            ))
         };
-        self.mesh.boundary.iter().filter(|&&side| !self.is_dirichlet(side)).map(moments).collect()
+        self.mesh
+            .boundary
+            .iter()
+            .filter(|&&side| !self.is_dirichlet(side))
+            .map(moments)
+            .collect()
     }
 }

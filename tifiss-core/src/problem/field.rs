@@ -29,9 +29,16 @@ impl Field {
     }
 
     /// The first field listed for a triangle's [region](crate::mesh::Mesh::region), or else `elsewhere`.
-    pub fn by_region(fields: impl IntoIterator<Item = (u32, Self)>, elsewhere: impl Into<Self>) -> Self {
+    pub fn by_region(
+        fields: impl IntoIterator<Item = (u32, Self)>,
+        elsewhere: impl Into<Self>,
+    ) -> Self {
         let fields: Arc<[_]> = fields.into_iter().collect();
-        if fields.is_empty() { elsewhere.into() } else { Self(Kind::ByRegion(fields, Arc::new(elsewhere.into()))) }
+        if fields.is_empty() {
+            elsewhere.into()
+        } else {
+            Self(Kind::ByRegion(fields, Arc::new(elsewhere.into())))
+        }
     }
 
     /// The value at a point of a region.
@@ -43,7 +50,11 @@ impl Field {
 
     /// The value, if it is known to be the same everywhere.
     pub fn constant(&self) -> Option<f64> {
-        if let Kind::Constant(value) = self.0 { Some(value) } else { None }
+        if let Kind::Constant(value) = self.0 {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -60,7 +71,9 @@ impl Field {
     #[inline]
     fn in_regions(&self, regions: &[u32]) -> &Self {
         match &self.0 {
-            Kind::ByRegion(fields, elsewhere) if !regions.is_empty() && regions.iter().all(|&r| r == regions[0]) => {
+            Kind::ByRegion(fields, elsewhere)
+                if !regions.is_empty() && regions.iter().all(|&r| r == regions[0]) =>
+            {
                 fields
                     .iter()
                     .find(|entry| entry.0 == regions[0])
@@ -86,16 +99,34 @@ impl Field {
 
     /// As `evaluate`, but refuses a value that is not finite.
     #[inline(always)]
-    pub(crate) fn sample(&self, datum: Datum, x: &[f64], y: &[f64], regions: &[u32], out: &mut [f64]) -> Result<()> {
+    pub(crate) fn sample(
+        &self,
+        datum: Datum,
+        x: &[f64],
+        y: &[f64],
+        regions: &[u32],
+        out: &mut [f64],
+    ) -> Result<()> {
         self.evaluate(x, y, regions, out);
-        first_bad(out, f64::is_finite).map_or(Ok(()), |k| Err(Error::NotFinite { datum, at: [x[k], y[k]] }))
+        first_bad(out, f64::is_finite).map_or(Ok(()), |k| {
+            Err(Error::NotFinite {
+                datum,
+                at: [x[k], y[k]],
+            })
+        })
     }
 
     /// The finite values at some points of one region.
-    pub(crate) fn sample_points(&self, datum: Datum, points: &[Point], region: u32) -> Result<Vec<f64>> {
+    pub(crate) fn sample_points(
+        &self,
+        datum: Datum,
+        points: &[Point],
+        region: u32,
+    ) -> Result<Vec<f64>> {
         let (x, y): (Vec<_>, Vec<_>) = points.iter().map(|&[x, y]| (x, y)).unzip();
         let mut values = vec![0.0; points.len()];
-        self.sample(datum, &x, &y, &[region], &mut values).map(|()| values)
+        self.sample(datum, &x, &y, &[region], &mut values)
+            .map(|()| values)
     }
 }
 
@@ -107,7 +138,12 @@ impl From<f64> for Field {
 
 impl<F: Fn(f64, f64) -> f64 + Send + Sync + 'static> From<F> for Field {
     fn from(function: F) -> Self {
-        Self::batched(move |x, y, out| out.iter_mut().zip(x).zip(y).for_each(|((out, &x), &y)| *out = function(x, y)))
+        Self::batched(move |x, y, out| {
+            out.iter_mut()
+                .zip(x)
+                .zip(y)
+                .for_each(|((out, &x), &y)| *out = function(x, y))
+        })
     }
 }
 

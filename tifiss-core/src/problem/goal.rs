@@ -17,7 +17,10 @@ pub struct Goal {
 
 impl Default for Goal {
     fn default() -> Self {
-        Self { load: Load::zero([Datum::Weight, Datum::GoalFlux]), is_mollifier: false }
+        Self {
+            load: Load::zero([Datum::Weight, Datum::GoalFlux]),
+            is_mollifier: false,
+        }
     }
 }
 
@@ -42,17 +45,33 @@ impl Goal {
     /// The weight C exp(−r²/(r² − |x − centre|²)) on a disc of radius r, with integral 1 over the mesh's domain.
     pub fn mollifier(centre: Point, radius: f64, mesh: &Mesh) -> Result<Self> {
         positive("radius", radius)?;
-        let sides: Vec<_> = mesh.boundary.iter().map(|b| mesh.side_points(b.side)).collect();
-        let clear = sides.iter().all(|&side| geometry::distance_to_segment(centre, side) >= radius * (1.0 - 1e-12));
+        let sides: Vec<_> = mesh
+            .boundary
+            .iter()
+            .map(|b| mesh.side_points(b.side))
+            .collect();
+        let clear = sides
+            .iter()
+            .all(|&side| geometry::distance_to_segment(centre, side) >= radius * (1.0 - 1e-12));
         let constant = if clear && mesh.locate(centre).is_ok() {
             MOLLIFIER_CONSTANT
         } else {
-            let scaled = |side: &[Point; 2]| side.map(|p| [0, 1].map(|k| (p[k] - centre[k]) / radius));
-            let rule: Vec<_> = gauss_legendre(96).into_iter().map(|(t, weight)| ((t + 1.0) / 2.0, weight)).collect();
-            1.0 / sides.iter().map(|side| mass_of_fan(scaled(side), &rule)).sum::<f64>()
+            let scaled =
+                |side: &[Point; 2]| side.map(|p| [0, 1].map(|k| (p[k] - centre[k]) / radius));
+            let rule: Vec<_> = gauss_legendre(96)
+                .into_iter()
+                .map(|(t, weight)| ((t + 1.0) / 2.0, weight))
+                .collect();
+            1.0 / sides
+                .iter()
+                .map(|side| mass_of_fan(scaled(side), &rule))
+                .sum::<f64>()
         };
         if !(0.0..1e9).contains(&constant) {
-            let message = format!("at {} lies outside the domain; move its centre inside", show(centre));
+            let message = format!(
+                "at {} lies outside the domain; move its centre inside",
+                show(centre)
+            );
             return Err(Error::argument("mollifier", message));
         }
         let square = radius * radius;
@@ -60,7 +79,10 @@ impl Goal {
             let (dx, dy) = (x - centre[0], y - centre[1]);
             constant / square * bump((dx * dx + dy * dy) / square)
         };
-        Ok(Self { is_mollifier: true, ..Self::new().weight(weight) })
+        Ok(Self {
+            is_mollifier: true,
+            ..Self::new().weight(weight)
+        })
     }
 
     /// The weight w at a point of a region.
@@ -83,7 +105,11 @@ impl Goal {
 
 /// The mollifier of unit radius without its constant, as a function of the squared distance.
 fn bump(square: f64) -> f64 {
-    if square < 1.0 { libm::exp(-1.0 / (1.0 - square)) } else { 0.0 }
+    if square < 1.0 {
+        libm::exp(-1.0 / (1.0 - square))
+    } else {
+        0.0
+    }
 }
 
 /// The signed integral of [`bump`] over the triangle between the origin and a segment.
@@ -97,10 +123,16 @@ fn mass_of_fan([a, b]: [Point; 2], rule: &[(f64, f64)]) -> f64 {
     let closest = geometry::projection([0.0; 2], [a, b]);
     let foot = geometry::along(a, b, closest);
     let half = (1.0 - dot(foot, foot)).max(0.0).sqrt() / geometry::distance(a, b);
-    let [enter, leave] = [closest - half, closest + half].map(|t| geometry::along(a, b, t.clamp(0.0, 1.0)));
-    let angle = libm::atan2(cross(a, enter), dot(a, enter).abs()) + libm::atan2(cross(leave, b), dot(leave, b).abs());
+    let [enter, leave] =
+        [closest - half, closest + half].map(|t| geometry::along(a, b, t.clamp(0.0, 1.0)));
+    let angle = libm::atan2(cross(a, enter), dot(a, enter).abs())
+        + libm::atan2(cross(leave, b), dot(leave, b).abs());
     let inner = |t| geometry::along(enter, leave, t);
-    let chord = if enter == leave { 0.0 } else { cross(enter, leave) * mean(&|t| along_ray(dot(inner(t), inner(t)))) };
+    let chord = if enter == leave {
+        0.0
+    } else {
+        cross(enter, leave) * mean(&|t| along_ray(dot(inner(t), inner(t))))
+    };
     angle * along_ray(1.0) + chord
 }
 
@@ -112,9 +144,21 @@ mod tests {
     #[test]
     fn a_cut_mollifier_is_scaled_by_the_part_that_is_left() {
         let mesh = Shape::LShape.mesh(3).unwrap();
-        let peak = |centre| Goal::mollifier(centre, 0.3, &mesh).unwrap().weight_at(centre, 0);
-        for (centre, part) in [([1.0, 0.1], 0.5), ([1.0, 1.0], 0.25), ([0.0, 0.0], 0.75), ([0.701, 0.5], 1.0)] {
-            assert!((peak([0.5, 0.5]) / peak(centre) - part).abs() < 1e-9, "at {centre:?}");
+        let peak = |centre| {
+            Goal::mollifier(centre, 0.3, &mesh)
+                .unwrap()
+                .weight_at(centre, 0)
+        };
+        for (centre, part) in [
+            ([1.0, 0.1], 0.5),
+            ([1.0, 1.0], 0.25),
+            ([0.0, 0.0], 0.75),
+            ([0.701, 0.5], 1.0),
+        ] {
+            assert!(
+                (peak([0.5, 0.5]) / peak(centre) - part).abs() < 1e-9,
+                "at {centre:?}"
+            );
         }
         assert!(Goal::mollifier([-0.5, -0.5], 0.3, &mesh).is_err());
     }

@@ -62,7 +62,11 @@ pub(crate) struct Load {
 
 impl Load {
     fn zero(names: [Datum; 2]) -> Self {
-        Self { source: 0.0.into(), flux: [0.0.into(), 0.0.into()], names }
+        Self {
+            source: 0.0.into(),
+            flux: [0.0.into(), 0.0.into()],
+            names,
+        }
     }
 }
 
@@ -88,7 +92,12 @@ pub struct Problem {
 impl Default for Problem {
     fn default() -> Self {
         let load = Load::zero([Datum::Source, Datum::Flux]);
-        Self { diffusion: 1.0.into(), load, dirichlet: 0.0.into(), rules: Vec::new() }
+        Self {
+            diffusion: 1.0.into(),
+            load,
+            dirichlet: 0.0.into(),
+            rules: Vec::new(),
+        }
     }
 }
 
@@ -100,7 +109,10 @@ impl Problem {
 
     /// Sets A. For a random coefficient this is the mean a₀.
     pub fn diffusion(self, diffusion: impl Into<Diffusion>) -> Self {
-        Self { diffusion: diffusion.into(), ..self }
+        Self {
+            diffusion: diffusion.into(),
+            ..self
+        }
     }
 
     /// Sets f.
@@ -117,7 +129,10 @@ impl Problem {
 
     /// Sets g on all the boundary that no rule takes.
     pub fn dirichlet(self, datum: impl Into<Field>) -> Self {
-        Self { dirichlet: datum.into(), ..self }
+        Self {
+            dirichlet: datum.into(),
+            ..self
+        }
     }
 
     /// Adds a boundary rule. Each edge of the coarse mesh takes the first rule that holds for it.
@@ -139,12 +154,20 @@ impl Problem {
 
     /// The flux load q at a point of a region.
     pub fn flux_at(&self, at: Point, region: u32) -> [f64; 2] {
-        self.load.flux.each_ref().map(|component| component.at(at, region))
+        self.load
+            .flux
+            .each_ref()
+            .map(|component| component.at(at, region))
     }
 
     /// The same operator with the goal for its load, and no boundary data.
     pub(crate) fn dual(&self, goal: &Goal) -> Self {
         let rules = self.rules.iter().map(BoundaryRule::homogeneous).collect();
-        Self { diffusion: self.diffusion.clone(), load: goal.load.clone(), dirichlet: 0.0.into(), rules }
+        Self {
+            diffusion: self.diffusion.clone(),
+            load: goal.load.clone(),
+            dirichlet: 0.0.into(),
+            rules,
+        }
     }
 }

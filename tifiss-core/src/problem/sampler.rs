@@ -17,7 +17,10 @@ pub(crate) struct LoadTables {
 impl LoadTables {
     pub fn new(sampling: &Sampling, test: &[Vec<Jet>]) -> Self {
         let derivatives = [0, 1].map(|a| Functional::new(sampling, test, |jet| jet.gradient[a]));
-        Self { values: Functional::new(sampling, test, |jet| jet.value), derivatives }
+        Self {
+            values: Functional::new(sampling, test, |jet| jet.value),
+            derivatives,
+        }
     }
 }
 
@@ -36,7 +39,14 @@ pub(crate) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub fn new(sampling: &'a Sampling) -> Self {
         let (coordinates, values) = Default::default();
-        Self { sampling, located: None, coordinates, values, margins: Vec::new(), metrics: Vec::new() }
+        Self {
+            sampling,
+            located: None,
+            coordinates,
+            values,
+            margins: Vec::new(),
+            metrics: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -66,13 +76,18 @@ impl<'a> Sampler<'a> {
     /// The position behind a place in a sampled datum.
     fn position(&mut self, batch: &Batch, place: usize) -> Point {
         self.locate(batch);
-        self.coordinates.each_ref().map(|coordinates| coordinates[place / LANES].0[place % LANES])
+        self.coordinates
+            .each_ref()
+            .map(|coordinates| coordinates[place / LANES].0[place % LANES])
     }
 
     /// Puts a field's values in a slot of `values`.
     #[inline(always)]
     fn sample(&mut self, slot: usize, field: &Field, datum: Datum, batch: &Batch) -> Result<()> {
-        if let Some(constant) = field.constant_in(&batch.regions).filter(|constant| constant.is_finite()) {
+        if let Some(constant) = field
+            .constant_in(&batch.regions)
+            .filter(|constant| constant.is_finite())
+        {
             self.values[slot].resize(1, Lanes::ZERO);
             self.values[slot][0] = Lanes::splat(constant);
             return Ok(());
@@ -80,12 +95,24 @@ impl<'a> Sampler<'a> {
         self.locate(batch);
         let [x, y] = &self.coordinates;
         self.values[slot].resize(x.len(), Lanes::ZERO);
-        field.sample(datum, cast_slice(x), cast_slice(y), &batch.regions, cast_slice_mut(&mut self.values[slot]))
+        field.sample(
+            datum,
+            cast_slice(x),
+            cast_slice(y),
+            &batch.regions,
+            cast_slice_mut(&mut self.values[slot]),
+        )
     }
 
     /// Adds ∫ f ψ − ∫ q·∇ψ to `out`, for each test function ψ. On the sides only q takes part.
     #[inline(always)]
-    pub fn add_load(&mut self, load: &Load, tables: &LoadTables, batch: &Batch, out: &mut [Lanes]) -> Result<()> {
+    pub fn add_load(
+        &mut self,
+        load: &Load,
+        tables: &LoadTables,
+        batch: &Batch,
+        out: &mut [Lanes],
+    ) -> Result<()> {
         if !load.source.is_zero() && !self.sampling.on_sides {
             self.sample(0, &load.source, load.names[0], batch)?;
             tables.values.add(&self.values[0], batch.area, out);
@@ -122,7 +149,10 @@ impl<'a> Sampler<'a> {
             None => Ok(&self.metrics),
             Some(place) => {
                 let eigenvalue = cast_slice::<_, f64>(&self.margins)[place];
-                Err(Error::NotPositive { at: self.position(batch, place), eigenvalue })
+                Err(Error::NotPositive {
+                    at: self.position(batch, place),
+                    eigenvalue,
+                })
             }
         }
     }
@@ -130,20 +160,35 @@ impl<'a> Sampler<'a> {
     /// The metrics of the term a_m. Call it after [`diffusion`](Self::diffusion), for m = 1, 2, … in turn.
     /// Once the last of the `active` terms is in, a₀ − Σ|a_m| must be positive.
     #[inline(always)]
-    pub fn term(&mut self, m: usize, active: usize, term: &Field, batch: &Batch) -> Result<&[Metric]> {
+    pub fn term(
+        &mut self,
+        m: usize,
+        active: usize,
+        term: &Field,
+        batch: &Batch,
+    ) -> Result<&[Metric]> {
         self.sample(0, term, Datum::Term(m), batch)?;
         self.scalar_metrics(batch);
         if m <= active {
-            self.margins.resize(self.margins.len().max(self.values[0].len()), self.margins[0]);
+            self.margins.resize(
+                self.margins.len().max(self.values[0].len()),
+                self.margins[0],
+            );
             for (q, margin) in self.margins.iter_mut().enumerate() {
                 *margin -= at(&self.values[0], q).abs();
             }
         }
         let margins: &[f64] = cast_slice(&self.margins);
         if m == active && first_bad(margins, |margin| margin > 0.0).is_some() {
-            let place = (0..margins.len()).min_by(|&i, &j| margins[i].total_cmp(&margins[j])).unwrap_or(0);
+            let place = (0..margins.len())
+                .min_by(|&i, &j| margins[i].total_cmp(&margins[j]))
+                .unwrap_or(0);
             let bound = margins[place];
-            return Err(Error::RandomNotPositive { at: self.position(batch, place), bound, terms: active });
+            return Err(Error::RandomNotPositive {
+                at: self.position(batch, place),
+                bound,
+                terms: active,
+            });
         }
         Ok(&self.metrics)
     }
@@ -151,7 +196,11 @@ impl<'a> Sampler<'a> {
     /// How many metrics a datum with this many values gives.
     #[inline(always)]
     fn runs(&self, values: usize) -> usize {
-        if values == 1 { 1 } else { values / self.sampling.run }
+        if values == 1 {
+            1
+        } else {
+            values / self.sampling.run
+        }
     }
 
     /// The weighted sum of a slot's values over one of `runs` runs of points.
@@ -161,7 +210,11 @@ impl<'a> Sampler<'a> {
         let points = run * self.sampling.run..(run + 1) * self.sampling.run;
         let weights = &self.sampling.rule.weights[points.clone()];
         if let [constant] = values[..] {
-            return if runs == 1 { constant } else { constant * weights.iter().sum::<f64>() };
+            return if runs == 1 {
+                constant
+            } else {
+                constant * weights.iter().sum::<f64>()
+            };
         }
         let mut sum = Lanes::ZERO;
         for (&value, &weight) in values[points].iter().zip(weights) {
@@ -173,7 +226,11 @@ impl<'a> Sampler<'a> {
     #[inline(always)]
     fn scalar_metrics(&mut self, batch: &Batch) {
         let [s, t] = batch.gradients;
-        let unit = [s[0] * s[0] + s[1] * s[1], s[0] * t[0] + s[1] * t[1], t[0] * t[0] + t[1] * t[1]];
+        let unit = [
+            s[0] * s[0] + s[1] * s[1],
+            s[0] * t[0] + s[1] * t[1],
+            t[0] * t[0] + t[1] * t[1],
+        ];
         let runs = self.runs(self.values[0].len());
         self.metrics.resize(runs, Metric::default());
         for run in 0..runs {
@@ -190,7 +247,13 @@ impl<'a> Sampler<'a> {
         for q in 0..count {
             let (a, b, c) = (at(a11, q), at(a12, q), at(a22, q));
             self.margins.push(if is_diagonal {
-                Lanes::from_fn(|lane| if a.0[lane] < c.0[lane] { a.0[lane] } else { c.0[lane] })
+                Lanes::from_fn(|lane| {
+                    if a.0[lane] < c.0[lane] {
+                        a.0[lane]
+                    } else {
+                        c.0[lane]
+                    }
+                })
             } else {
                 (a + c - ((a - c) * (a - c) + b * b * 4.0).sqrt()) * 0.5
             });
@@ -202,8 +265,10 @@ impl<'a> Sampler<'a> {
             let a = self.over_run(0, run, runs) * batch.area;
             let b = self.over_run(1, run, runs) * batch.area;
             let c = self.over_run(2, run, runs) * batch.area;
-            let (flux_s, flux_t) =
-                ([a * s[0] + b * s[1], b * s[0] + c * s[1]], [a * t[0] + b * t[1], b * t[0] + c * t[1]]);
+            let (flux_s, flux_t) = (
+                [a * s[0] + b * s[1], b * s[0] + c * s[1]],
+                [a * t[0] + b * t[1], b * t[0] + c * t[1]],
+            );
             self.metrics[run] = [
                 s[0] * flux_s[0] + s[1] * flux_s[1],
                 s[0] * flux_t[0] + s[1] * flux_t[1],

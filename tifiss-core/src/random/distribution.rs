@@ -18,7 +18,9 @@ impl Distribution {
 
     /// With density proportional to exp(−y²/2σ²) on [−1, 1]; the polynomials are Rys's.
     pub fn truncated_gaussian(sigma: f64) -> Result<Self> {
-        Ok(Self { sigma: Some(positive("sigma", sigma)?) })
+        Ok(Self {
+            sigma: Some(positive("sigma", sigma)?),
+        })
     }
 
     /// The standard deviation of y.
@@ -30,9 +32,10 @@ impl Distribution {
     pub fn recurrence(self, count: usize) -> Vec<f64> {
         match self.sigma {
             Some(sigma) => stieltjes(sigma, count),
-            None => {
-                (0..count).map(|n| n as f64).map(|n| (n + 1.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0)).sqrt()).collect()
-            }
+            None => (0..count)
+                .map(|n| n as f64)
+                .map(|n| (n + 1.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0)).sqrt())
+                .collect(),
         }
     }
 
@@ -61,7 +64,9 @@ fn stieltjes(sigma: f64, count: usize) -> Vec<f64> {
     // Each polynomial is kept as its values times the square roots of the weights.
     let mut current: Vec<_> = rule
         .iter()
-        .map(|(t, weight)| weight.sqrt() * libm::exp(-0.25 * (t * (reach / sigma)) * (t * (reach / sigma))))
+        .map(|(t, weight)| {
+            weight.sqrt() * libm::exp(-0.25 * (t * (reach / sigma)) * (t * (reach / sigma)))
+        })
         .collect();
     let mut below = vec![0.0; rule.len()];
     let mut b = norm(&current);
@@ -85,13 +90,23 @@ mod tests {
         const DEGREE: usize = 40;
         for sigma in [None, Some(1.0), Some(0.3), Some(0.04)] {
             let recurrence = Distribution { sigma }.recurrence(DEGREE);
-            let density = |y: f64| sigma.map_or(1.0, |sigma| (-y * y / (2.0 * sigma * sigma)).exp());
-            let rule: Vec<_> =
-                gauss_legendre(701).iter().map(|&(y, w)| (polynomials(&recurrence, y), w * density(y))).collect();
+            let density =
+                |y: f64| sigma.map_or(1.0, |sigma| (-y * y / (2.0 * sigma * sigma)).exp());
+            let rule: Vec<_> = gauss_legendre(701)
+                .iter()
+                .map(|&(y, w)| (polynomials(&recurrence, y), w * density(y)))
+                .collect();
             let mass: f64 = rule.iter().map(|point| point.1).sum();
             for (i, j) in (0..=DEGREE).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                let product = rule.iter().map(|(p, weight)| weight * p[i] * p[j]).sum::<f64>() / mass;
-                assert!((product - f64::from(i == j)).abs() < 1e-11, "sigma {sigma:?}: <p{i}, p{j}> = {product}");
+                let product = rule
+                    .iter()
+                    .map(|(p, weight)| weight * p[i] * p[j])
+                    .sum::<f64>()
+                    / mass;
+                assert!(
+                    (product - f64::from(i == j)).abs() < 1e-11,
+                    "sigma {sigma:?}: <p{i}, p{j}> = {product}"
+                );
             }
         }
     }

@@ -21,7 +21,10 @@ pub struct Expansion {
 
 impl Expansion {
     fn endless(terms: impl Fn(usize, Distribution) -> Vec<Field> + Send + Sync + 'static) -> Self {
-        Self { terms: Arc::new(terms), count: None }
+        Self {
+            terms: Arc::new(terms),
+            count: None,
+        }
     }
 
     /// These terms and no more.
@@ -42,15 +45,22 @@ impl Expansion {
 
     /// CE1: the Karhunen–Loève expansion of the separable exponential covariance on a box, with this standard
     /// deviation and these correlation lengths.
-    pub fn exponential(deviation: f64, correlation: [f64; 2], [low, high]: [Point; 2]) -> Result<Self> {
+    pub fn exponential(
+        deviation: f64,
+        correlation: [f64; 2],
+        [low, high]: [Point; 2],
+    ) -> Result<Self> {
         positive("deviation", deviation)?;
         for k in 0..2 {
             positive("correlation", correlation[k])?;
             positive("the box's width", high[k] - low[k])?;
         }
         Ok(Self::endless(move |count, distribution| {
-            let modes =
-                [0, 1].map(|k| (0..count).map(|n| exponential_mode(n, correlation[k], low[k], high[k])).collect());
+            let modes = [0, 1].map(|k| {
+                (0..count)
+                    .map(|n| exponential_mode(n, correlation[k], low[k], high[k]))
+                    .collect()
+            });
             largest_products(&modes, count, deviation / distribution.deviation())
         }))
     }
@@ -62,7 +72,10 @@ impl Expansion {
         Ok(Self::sequence(move |m| {
             let order = ((8 * m + 1).isqrt() - 1) / 2;
             let along_x = m - order * (order + 1) / 2;
-            let waves = [along_x, order - along_x].map(|beta| Wave { frequency: 2.0 * PI * beta as f64, phase: 0.0 });
+            let waves = [along_x, order - along_x].map(|beta| Wave {
+                frequency: 2.0 * PI * beta as f64,
+                phase: 0.0,
+            });
             product(amplitude * libm::pow(m as f64, -decay), waves)
         }))
     }
@@ -77,9 +90,13 @@ impl Expansion {
         }
         // The Euler–Maclaurin formula for the tail from n on.
         let (s, n) = (decay.min(100.0), 200.0);
-        let tail =
-            libm::pow(n, -s) * (n / (s - 1.0) + 0.5 + s / (12.0 * n) - s * (s + 1.0) * (s + 2.0) / (720.0 * n * n * n));
-        Ok(0.9 / (1..200).rev().fold(tail, |sum, k| sum + libm::pow(f64::from(k), -s)))
+        let tail = libm::pow(n, -s)
+            * (n / (s - 1.0) + 0.5 + s / (12.0 * n)
+                - s * (s + 1.0) * (s + 2.0) / (720.0 * n * n * n));
+        Ok(0.9
+            / (1..200)
+                .rev()
+                .fold(tail, |sum, k| sum + libm::pow(f64::from(k), -s)))
     }
 
     /// CE3: products of cosines with eigenvalues ½·exp(−πk²ℓ²) for the correlation length ℓ, times `scale`.
@@ -90,9 +107,16 @@ impl Expansion {
             let mode = |k: usize| Mode {
                 log_eigenvalue: libm::log(0.5) - PI * (k * k) as f64 * correlation * correlation,
                 norm: if k == 0 { 1.0 } else { SQRT_2 },
-                wave: Wave { frequency: PI * k as f64, phase: 0.0 },
+                wave: Wave {
+                    frequency: PI * k as f64,
+                    phase: 0.0,
+                },
             };
-            largest_products(&[0, 1].map(|_| (0..count).map(mode).collect()), count, scale)
+            largest_products(
+                &[0, 1].map(|_| (0..count).map(mode).collect()),
+                count,
+                scale,
+            )
         }))
     }
 
@@ -108,7 +132,9 @@ impl Expansion {
 
 impl fmt::Debug for Expansion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Expansion").field("count", &self.count).finish_non_exhaustive()
+        f.debug_struct("Expansion")
+            .field("count", &self.count)
+            .finish_non_exhaustive()
     }
 }
 
@@ -134,28 +160,43 @@ fn exponential_mode(n: usize, length: f64, low: f64, high: f64) -> Mode {
     let start = n as f64 * FRAC_PI_2;
     let (omega, _) = (0..200).fold((start, start + FRAC_PI_2), |(below, above), _| {
         let omega = (below + above) / 2.0;
-        if omega < start + libm::atan(c / omega) { (omega, above) } else { (below, omega) }
+        if omega < start + libm::atan(c / omega) {
+            (omega, above)
+        } else {
+            (below, omega)
+        }
     });
     let is_odd = n % 2 == 1;
     let overlap = libm::sin(2.0 * omega) / (2.0 * omega);
     Mode {
         log_eigenvalue: libm::log(half * 2.0 * c / (omega * omega + c * c)),
         norm: 1.0 / (half * (1.0 + if is_odd { -overlap } else { overlap })).sqrt(),
-        wave: Wave { frequency: omega / half, phase: -omega * centre / half - if is_odd { FRAC_PI_2 } else { 0.0 } },
+        wave: Wave {
+            frequency: omega / half,
+            phase: -omega * centre / half - if is_odd { FRAC_PI_2 } else { 0.0 },
+        },
     }
 }
 
 /// The `count` products with the largest eigenvalues. Of two equal ones, the lower y mode comes first.
 fn largest_products([along_x, along_y]: &[Vec<Mode>; 2], count: usize, scale: f64) -> Vec<Field> {
-    let log_eigenvalue = |&(i, j): &(usize, usize)| along_x[i].log_eigenvalue + along_y[j].log_eigenvalue;
-    let mut pairs: Vec<_> = (0..count).flat_map(|j| (0..count / (j + 1)).map(move |i| (i, j))).collect();
+    let log_eigenvalue =
+        |&(i, j): &(usize, usize)| along_x[i].log_eigenvalue + along_y[j].log_eigenvalue;
+    let mut pairs: Vec<_> = (0..count)
+        .flat_map(|j| (0..count / (j + 1)).map(move |i| (i, j)))
+        .collect();
     pairs.sort_by(|a, b| log_eigenvalue(b).total_cmp(&log_eigenvalue(a)));
-    for equal in pairs.chunk_by_mut(|a, b| log_eigenvalue(a) - log_eigenvalue(b) <= 1e-13 * log_eigenvalue(a).abs()) {
+    for equal in pairs.chunk_by_mut(|a, b| {
+        log_eigenvalue(a) - log_eigenvalue(b) <= 1e-13 * log_eigenvalue(a).abs()
+    }) {
         equal.sort_by_key(|&(i, j)| (j, i));
     }
     let term = |pair: &(usize, usize)| {
         let (x, y) = (&along_x[pair.0], &along_y[pair.1]);
-        product(scale * libm::exp(log_eigenvalue(pair) / 2.0) * x.norm * y.norm, [x.wave, y.wave])
+        product(
+            scale * libm::exp(log_eigenvalue(pair) / 2.0) * x.norm * y.norm,
+            [x.wave, y.wave],
+        )
     };
     pairs.iter().take(count).map(term).collect()
 }
@@ -165,11 +206,20 @@ fn product(size: f64, waves: [Wave; 2]) -> Field {
     Field::batched(move |x, y, out| {
         out.fill(size);
         let (mut angles, mut values) = ([0.0; BLOCK], [0.0; BLOCK]);
-        for (wave, coordinates) in waves.iter().zip([x, y]).filter(|entry| entry.0.frequency != 0.0) {
+        for (wave, coordinates) in waves
+            .iter()
+            .zip([x, y])
+            .filter(|entry| entry.0.frequency != 0.0)
+        {
             for (out, coordinates) in out.chunks_mut(BLOCK).zip(coordinates.chunks(BLOCK)) {
-                angles.iter_mut().zip(coordinates).for_each(|(angle, t)| *angle = wave.frequency * t + wave.phase);
+                angles
+                    .iter_mut()
+                    .zip(coordinates)
+                    .for_each(|(angle, t)| *angle = wave.frequency * t + wave.phase);
                 elementary::cos(&angles[..out.len()], &mut values);
-                out.iter_mut().zip(&values).for_each(|(out, value)| *out *= value);
+                out.iter_mut()
+                    .zip(&values)
+                    .for_each(|(out, value)| *out *= value);
             }
         }
     })
@@ -197,7 +247,10 @@ mod tests {
                 for s in [low, 0.3 * low + 0.7 * high] {
                     let integrand = |t: f64| (-(s - t).abs() / length).exp() * phi(t);
                     let image = integral(low, s, integrand) + integral(s, high, integrand);
-                    assert!((image - mode.log_eigenvalue.exp() * phi(s)).abs() < 1e-12, "mode {n} at {s}");
+                    assert!(
+                        (image - mode.log_eigenvalue.exp() * phi(s)).abs() < 1e-12,
+                        "mode {n} at {s}"
+                    );
                 }
             }
         }
@@ -205,7 +258,11 @@ mod tests {
 
     #[test]
     fn the_default_fourier_amplitude_uses_zeta() {
-        assert!((Expansion::fourier_amplitude(2.0).unwrap() - 0.9 * 6.0 / PI.powi(2)).abs() < 1e-14);
-        assert!((Expansion::fourier_amplitude(4.0).unwrap() - 0.9 * 90.0 / PI.powi(4)).abs() < 1e-14);
+        assert!(
+            (Expansion::fourier_amplitude(2.0).unwrap() - 0.9 * 6.0 / PI.powi(2)).abs() < 1e-14
+        );
+        assert!(
+            (Expansion::fourier_amplitude(4.0).unwrap() - 0.9 * 90.0 / PI.powi(4)).abs() < 1e-14
+        );
     }
 }

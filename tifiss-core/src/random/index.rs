@@ -19,12 +19,20 @@ pub struct MultiIndex(
 impl MultiIndex {
     /// The index with these degrees in y₁, y₂, … and 0 in the rest.
     pub fn new(degrees: &[usize]) -> Self {
-        Self((1..).map(Reverse).zip(degrees.iter().copied()).filter(|entry| entry.1 > 0).collect())
+        Self(
+            (1..)
+                .map(Reverse)
+                .zip(degrees.iter().copied())
+                .filter(|entry| entry.1 > 0)
+                .collect(),
+        )
     }
 
     /// The degree in y_m, with m counted from 1.
     pub fn degree(&self, m: usize) -> usize {
-        self.support().find(|entry| entry.0 == m).map_or(0, |entry| entry.1)
+        self.support()
+            .find(|entry| entry.0 == m)
+            .map_or(0, |entry| entry.1)
     }
 
     /// Each parameter m in which the degree is not 0, with that degree.
@@ -40,14 +48,19 @@ impl MultiIndex {
         let mut entries = self.0.clone();
         entries.retain(|entry| entry.0.0 != m);
         if degree > 0 {
-            entries.insert(entries.partition_point(|entry| entry.0.0 < m), (Reverse(m), degree));
+            entries.insert(
+                entries.partition_point(|entry| entry.0.0 < m),
+                (Reverse(m), degree),
+            );
         }
         Self(entries)
     }
 
     /// The indices that differ by one in a parameter up to `reach`, each with that parameter.
     fn neighbours(&self, reach: usize) -> impl Iterator<Item = (usize, Self)> {
-        let lower = self.support().map(|(m, degree)| (m, self.with_degree(m, degree - 1)));
+        let lower = self
+            .support()
+            .map(|(m, degree)| (m, self.with_degree(m, degree - 1)));
         lower.chain((1..=reach).map(|m| (m, self.with_degree(m, self.degree(m) + 1))))
     }
 }
@@ -78,21 +91,37 @@ impl IndexSet {
     /// All indices of at most this total degree in the first `parameters` parameters.
     pub fn complete(parameters: usize, degree: usize) -> Result<Self> {
         if degree > Self::MAX_DEGREE {
-            return Err(Error::argument("degree", format!("is {degree}; it may be at most {}", Self::MAX_DEGREE)));
+            return Err(Error::argument(
+                "degree",
+                format!("is {degree}; it may be at most {}", Self::MAX_DEGREE),
+            ));
         }
-        let size = (1..=degree).fold(1.0, |size, k| size * (parameters as f64 + k as f64) / k as f64);
+        let size = (1..=degree).fold(1.0, |size, k| {
+            size * (parameters as f64 + k as f64) / k as f64
+        });
         if size > Self::MAX_COMPLETE as f64 {
             let most = Self::MAX_COMPLETE;
-            let message = format!("{degree} in {parameters} parameters gives over {most} indices; start with fewer");
+            let message = format!(
+                "{degree} in {parameters} parameters gives over {most} indices; start with fewer"
+            );
             return Err(Error::argument("degree", message));
         }
-        Ok((0..degree).fold(Self::constant(), |set, _| set.with(set.neighbours(parameters).into_iter().rev())))
+        Ok((0..degree).fold(Self::constant(), |set, _| {
+            set.with(set.neighbours(parameters).into_iter().rev())
+        }))
     }
 
     /// This set, followed by those of `more` that it lacks.
     pub fn with(&self, more: impl IntoIterator<Item = MultiIndex>) -> Self {
         let mut seen = HashSet::new();
-        Self(self.0.iter().cloned().chain(more).filter(|index| seen.insert(index.clone())).collect())
+        Self(
+            self.0
+                .iter()
+                .cloned()
+                .chain(more)
+                .filter(|index| seen.insert(index.clone()))
+                .collect(),
+        )
     }
 
     /// The indices.
@@ -102,32 +131,59 @@ impl IndexSet {
 
     /// The highest parameter that any index uses.
     pub fn parameters(&self) -> usize {
-        self.0.iter().map(MultiIndex::highest_parameter).max().unwrap_or(0)
+        self.0
+            .iter()
+            .map(MultiIndex::highest_parameter)
+            .max()
+            .unwrap_or(0)
     }
 
     /// A 64-bit digest that does not depend on the order.
     pub fn digest(&self) -> u64 {
-        let absorb = |state, (m, degree): (usize, usize)| hash::absorb(hash::absorb(state, m as u64), degree as u64);
+        let absorb = |state, (m, degree): (usize, usize)| {
+            hash::absorb(hash::absorb(state, m as u64), degree as u64)
+        };
         hash::unordered(self.0.len(), |k| self.0[k].support().fold(1, absorb))
     }
 
     pub(super) fn neighbours(&self, reach: usize) -> Vec<MultiIndex> {
         let own: HashSet<_> = self.0.iter().collect();
-        let all = self.0.iter().flat_map(|index| index.neighbours(reach)).map(|entry| entry.1);
-        all.filter(|index| !own.contains(index)).collect::<BTreeSet<_>>().into_iter().collect()
+        let all = self
+            .0
+            .iter()
+            .flat_map(|index| index.neighbours(reach))
+            .map(|entry| entry.1);
+        all.filter(|index| !own.contains(index))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// The recurrence coefficients up to one past the highest degree.
     pub(crate) fn recurrence(&self, distribution: Distribution) -> Vec<f64> {
-        let highest = self.0.iter().flat_map(MultiIndex::support).map(|entry| entry.1).max();
+        let highest = self
+            .0
+            .iter()
+            .flat_map(MultiIndex::support)
+            .map(|entry| entry.1)
+            .max();
         distribution.recurrence(highest.unwrap_or(0) + 1)
     }
 
     /// Each index's polynomial at y. Parameters beyond the end of `y` are 0.
     pub(crate) fn polynomials(&self, recurrence: &[f64], y: &[f64]) -> Vec<f64> {
-        let values: Vec<_> =
-            (0..self.parameters()).map(|m| polynomials(recurrence, *y.get(m).unwrap_or(&0.0))).collect();
-        self.0.iter().map(|index| index.support().map(|(m, degree)| values[m - 1][degree]).product()).collect()
+        let values: Vec<_> = (0..self.parameters())
+            .map(|m| polynomials(recurrence, *y.get(m).unwrap_or(&0.0)))
+            .collect();
+        self.0
+            .iter()
+            .map(|index| {
+                index
+                    .support()
+                    .map(|(m, degree)| values[m - 1][degree])
+                    .product()
+            })
+            .collect()
     }
 }
 
@@ -140,10 +196,17 @@ pub(crate) struct Coupling {
 }
 
 /// The entries of G₁, G₂, … between some `rows` and the indices of a set, ordered by column.
-pub(crate) fn couplings(rows: &[MultiIndex], set: &IndexSet, recurrence: &[f64]) -> Vec<Vec<Coupling>> {
+pub(crate) fn couplings(
+    rows: &[MultiIndex],
+    set: &IndexSet,
+    recurrence: &[f64],
+) -> Vec<Vec<Coupling>> {
     let columns: HashMap<_, _> = set.0.iter().zip(0..).collect();
     let active = set.parameters();
-    let terms = rows.iter().map(MultiIndex::highest_parameter).fold(active, usize::max);
+    let terms = rows
+        .iter()
+        .map(MultiIndex::highest_parameter)
+        .fold(active, usize::max);
     let mut couplings = vec![Vec::new(); terms];
     for (row, index) in rows.iter().enumerate() {
         for (m, neighbour) in index.neighbours(active) {
@@ -153,7 +216,9 @@ pub(crate) fn couplings(rows: &[MultiIndex], set: &IndexSet, recurrence: &[f64])
             }
         }
     }
-    couplings.iter_mut().for_each(|entries| entries.sort_by_key(|entry| entry.column));
+    couplings
+        .iter_mut()
+        .for_each(|entries| entries.sort_by_key(|entry| entry.column));
     couplings
 }
 
@@ -171,7 +236,10 @@ mod tests {
     #[test]
     fn complete_sets_have_binomial_size_within_the_limit() {
         assert_eq!(IndexSet::complete(4, 3).unwrap().indices().len(), 35);
-        assert_eq!(IndexSet::complete(usize::MAX, 0).unwrap(), IndexSet::constant());
+        assert_eq!(
+            IndexSet::complete(usize::MAX, 0).unwrap(),
+            IndexSet::constant()
+        );
         assert!(IndexSet::complete(30, 30).is_err());
     }
 }

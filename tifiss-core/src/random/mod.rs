@@ -29,15 +29,27 @@ impl Random {
     /// Starts from the constant and y₁, and looks one parameter ahead.
     pub fn new(expansion: Expansion, distribution: Distribution) -> Self {
         let start = IndexSet::constant().with([MultiIndex::new(&[1])]);
-        Self { expansion, distribution, start, lookahead: 1 }
+        Self {
+            expansion,
+            distribution,
+            start,
+            lookahead: 1,
+        }
     }
 
     /// Sets the first index set.
     pub fn start(self, start: IndexSet) -> Result<Self> {
-        match self.expansion.term_count().filter(|&terms| terms < start.parameters()) {
+        match self
+            .expansion
+            .term_count()
+            .filter(|&terms| terms < start.parameters())
+        {
             None => Ok(Self { start, ..self }),
             Some(terms) => {
-                let message = format!("is {}, but the expansion has {terms} term(s); lower it", start.parameters());
+                let message = format!(
+                    "is {}, but the expansion has {terms} term(s); lower it",
+                    start.parameters()
+                );
                 Err(Error::argument("parameters", message))
             }
         }
@@ -61,7 +73,8 @@ impl Random {
 
     /// The highest parameter of the detail set.
     pub(crate) fn reach(&self, indices: &IndexSet) -> usize {
-        (indices.parameters() + self.lookahead).min(self.expansion.term_count().unwrap_or(usize::MAX))
+        (indices.parameters() + self.lookahead)
+            .min(self.expansion.term_count().unwrap_or(usize::MAX))
     }
 
     /// The terms a₁ … a_count.

@@ -83,7 +83,9 @@ impl Solution {
 
     /// The variance at a vertex.
     pub fn variance(&self, vertex: Vertex) -> f64 {
-        self.values.row(vertex.index())[1..].iter().fold(0.0, |sum, value| sum + value * value)
+        self.values.row(vertex.index())[1..]
+            .iter()
+            .fold(0.0, |sum, value| sum + value * value)
     }
 
     /// The value at a point; for a random problem, the mean.
@@ -95,25 +97,49 @@ impl Solution {
     pub fn coefficients_at(&self, at: Point) -> Result<Vec<f64>> {
         let (triangle, weights) = self.mesh().locate(at)?;
         let shapes = self.element().basis().at(weights);
-        Ok((0..self.space.width()).map(|index| self.jet(triangle, &shapes, index).value).collect())
+        Ok((0..self.space.width())
+            .map(|index| self.jet(triangle, &shapes, index).value)
+            .collect())
     }
 
     /// The surrogate u_h(x, y) for parameters y in [−1, 1]. Those past the end of the slice are 0.
     pub fn evaluate(&self, at: Point, parameters: &[f64]) -> Result<f64> {
         if let Some(outside) = parameters.iter().find(|y| !(-1.0..=1.0).contains(*y)) {
-            return Err(Error::argument("a parameter", format!("is {outside}; it must lie between -1 and 1")));
+            return Err(Error::argument(
+                "a parameter",
+                format!("is {outside}; it must lie between -1 and 1"),
+            ));
         }
-        let polynomials = self.indices().polynomials(&self.space.recurrence, parameters);
-        Ok(self.coefficients_at(at)?.iter().zip(polynomials).map(|(u, p)| u * p).sum())
+        let polynomials = self
+            .indices()
+            .polynomials(&self.space.recurrence, parameters);
+        Ok(self
+            .coefficients_at(at)?
+            .iter()
+            .zip(polynomials)
+            .map(|(u, p)| u * p)
+            .sum())
     }
 
     /// The mean, the standard deviation and the Sobol indices at a point.
     pub fn statistics_at(&self, at: Point) -> Result<Statistics> {
         let coefficients = self.coefficients_at(at)?;
-        let variance = coefficients[1..].iter().fold(0.0, |sum, value| sum + value * value);
-        let parameters = if variance > 0.0 { self.indices().parameters() } else { 0 };
+        let variance = coefficients[1..]
+            .iter()
+            .fold(0.0, |sum, value| sum + value * value);
+        let parameters = if variance > 0.0 {
+            self.indices().parameters()
+        } else {
+            0
+        };
         let (mut first_order, mut total) = (vec![0.0; parameters], vec![0.0; parameters]);
-        for (index, value) in self.indices().indices().iter().zip(&coefficients).filter(|_| variance > 0.0) {
+        for (index, value) in self
+            .indices()
+            .indices()
+            .iter()
+            .zip(&coefficients)
+            .filter(|_| variance > 0.0)
+        {
             for (m, _) in index.support() {
                 total[m - 1] += value * value / variance;
                 if index.support().len() == 1 {
@@ -121,7 +147,12 @@ impl Solution {
                 }
             }
         }
-        Ok(Statistics { mean: coefficients[0], deviation: variance.sqrt(), first_order, total })
+        Ok(Statistics {
+            mean: coefficients[0],
+            deviation: variance.sqrt(),
+            first_order,
+            total,
+        })
     }
 
     /// The gradient (of the mean) in a triangle, at a point given in barycentric coordinates.
@@ -139,15 +170,27 @@ impl Solution {
 
     /// The mean's value and gradient where the shape functions have these jets.
     fn mean_in(&self, triangle: Triangle, shapes: &[Jet]) -> (f64, [f64; 2]) {
-        let Jet { value, gradient: [s, t] } = self.jet(triangle, shapes, 0);
+        let Jet {
+            value,
+            gradient: [s, t],
+        } = self.jet(triangle, shapes, 0);
         let [a, b, c] = self.mesh().corner_points(triangle);
         let whole = geometry::turn(a, b, c);
-        (value, [(s * (c[1] - a[1]) - t * (b[1] - a[1])) / whole, (t * (b[0] - a[0]) - s * (c[0] - a[0])) / whole])
+        (
+            value,
+            [
+                (s * (c[1] - a[1]) - t * (b[1] - a[1])) / whole,
+                (t * (b[0] - a[0]) - s * (c[0] - a[0])) / whole,
+            ],
+        )
     }
 
     fn jet(&self, triangle: Triangle, shapes: &[Jet], index: usize) -> Jet {
         let value = |i: usize| self.values.row(node(self.mesh(), triangle.index(), i))[index];
-        let mut sum = Jet { value: value(0), gradient: [0.0; 2] };
+        let mut sum = Jet {
+            value: value(0),
+            gradient: [0.0; 2],
+        };
         for (i, shape) in shapes.iter().enumerate().skip(1) {
             let rise = value(i) - value(0);
             sum.value += rise * shape.value;
@@ -159,6 +202,12 @@ impl Solution {
 
 impl std::fmt::Debug for Solution {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} solution with {} dofs and energy {}", self.element(), self.dofs(), self.energy)
+        write!(
+            f,
+            "{:?} solution with {} dofs and energy {}",
+            self.element(),
+            self.dofs(),
+            self.energy
+        )
     }
 }

@@ -14,16 +14,26 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn zeros(rows: usize, width: usize) -> Self {
-        Self { width, stride: width, values: vec![0.0; rows * width] }
+        Self {
+            width,
+            stride: width,
+            values: vec![0.0; rows * width],
+        }
     }
 
     /// With rows that fill whole vector registers.
     pub fn padded(rows: usize, width: usize) -> Self {
-        Self { width, ..Self::zeros(rows, width.next_multiple_of(4)) }
+        Self {
+            width,
+            ..Self::zeros(rows, width.next_multiple_of(4))
+        }
     }
 
     pub fn zeros_like(&self) -> Self {
-        Self { values: vec![0.0; self.values.len()], ..*self }
+        Self {
+            values: vec![0.0; self.values.len()],
+            ..*self
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -43,12 +53,19 @@ impl Block {
     /// These rows, without padding.
     pub fn select(&self, rows: &[u32]) -> Self {
         let mut selected = Self::zeros(rows.len(), self.width);
-        let pieces = selected.values.par_chunks_mut(PIECE * self.width).zip(rows.par_chunks(PIECE));
+        let pieces = selected
+            .values
+            .par_chunks_mut(PIECE * self.width)
+            .zip(rows.par_chunks(PIECE));
         pieces.for_each(|(out, rows)| match self.width {
-            1 => out.iter_mut().zip(rows).for_each(|(out, &row)| *out = self.values[row as usize * self.stride]),
-            width => {
-                out.chunks_mut(width).zip(rows).for_each(|(out, &row)| out.copy_from_slice(self.row(row as usize)))
-            }
+            1 => out
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(out, &row)| *out = self.values[row as usize * self.stride]),
+            width => out
+                .chunks_mut(width)
+                .zip(rows)
+                .for_each(|(out, &row)| out.copy_from_slice(self.row(row as usize))),
         });
         selected
     }
@@ -56,9 +73,13 @@ impl Block {
     pub fn dot(&self, other: &Self) -> f64 {
         let piece = |range: std::ops::Range<usize>| {
             let mut sums = [0.0; 8];
-            let ((a, a_rest), (b, b_rest)) =
-                (self.values[range.clone()].as_chunks::<8>(), other.values[range].as_chunks::<8>());
-            a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|k| sums[k] += a[k] * b[k]));
+            let ((a, a_rest), (b, b_rest)) = (
+                self.values[range.clone()].as_chunks::<8>(),
+                other.values[range].as_chunks::<8>(),
+            );
+            a.iter()
+                .zip(b)
+                .for_each(|(a, b)| (0..8).for_each(|k| sums[k] += a[k] * b[k]));
             sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
         };
         parallel::pieces(self.values.len(), piece).iter().sum()
@@ -66,9 +87,14 @@ impl Block {
 
     /// Sets this block to `keep` times itself plus `add` times another.
     pub fn combine(&mut self, keep: f64, add: f64, other: &Self) {
-        let pieces = self.values.par_chunks_mut(4 * PIECE).zip(other.values.par_chunks(4 * PIECE));
+        let pieces = self
+            .values
+            .par_chunks_mut(4 * PIECE)
+            .zip(other.values.par_chunks(4 * PIECE));
         pieces.for_each(|(own, other)| {
-            own.iter_mut().zip(other).for_each(|(own, other)| *own = keep * *own + add * other)
+            own.iter_mut()
+                .zip(other)
+                .for_each(|(own, other)| *own = keep * *own + add * other)
         });
     }
 
@@ -78,23 +104,33 @@ impl Block {
     }
 
     pub fn scale(&mut self, factor: f64) {
-        self.values.par_chunks_mut(4 * PIECE).for_each(|own| own.iter_mut().for_each(|own| *own *= factor));
+        self.values
+            .par_chunks_mut(4 * PIECE)
+            .for_each(|own| own.iter_mut().for_each(|own| *own *= factor));
     }
 
     pub fn assign(&mut self, other: &Self) {
-        let pieces = self.values.par_chunks_mut(4 * PIECE).zip(other.values.par_chunks(4 * PIECE));
+        let pieces = self
+            .values
+            .par_chunks_mut(4 * PIECE)
+            .zip(other.values.par_chunks(4 * PIECE));
         pieces.for_each(|(own, other)| own.copy_from_slice(other));
     }
 
     /// The sum of squares of each column.
     pub fn column_squares(&self) -> Vec<f64> {
         let add = |mut sums: Vec<f64>, row: &[f64], power| {
-            sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += if power { value * value } else { *value });
+            sums.iter_mut()
+                .zip(row)
+                .for_each(|(sum, value)| *sum += if power { value * value } else { *value });
             sums
         };
         let zero = || vec![0.0; self.width];
-        let pieces =
-            parallel::pieces(self.rows(), |rows| rows.fold(zero(), |sums, row| add(sums, self.row(row), true)));
-        pieces.iter().fold(zero(), |sums, piece| add(sums, piece, false))
+        let pieces = parallel::pieces(self.rows(), |rows| {
+            rows.fold(zero(), |sums, row| add(sums, self.row(row), true))
+        });
+        pieces
+            .iter()
+            .fold(zero(), |sums, piece| add(sums, piece, false))
     }
 }

@@ -47,7 +47,13 @@ struct Workspace {
 impl Factor {
     /// Factorises the matrix on the free nodes.
     pub fn new(numbering: &Numbering, matrices: &Matrices) -> Result<Self> {
-        Ok(Elimination { numbering, matrices, idle: Mutex::default() }.task(numbering.cells.len() - 1)?.0)
+        Ok(Elimination {
+            numbering,
+            matrices,
+            idle: Mutex::default(),
+        }
+        .task(numbering.cells.len() - 1)?
+        .0)
     }
 }
 
@@ -87,14 +93,25 @@ impl Elimination<'_> {
             self.idle().push(space);
         }
         let outer = front.rest().to_vec();
-        let inherited = children.iter_mut().flat_map(|pair| pair.iter_mut()).flat_map(|child| &mut child.outer);
+        let inherited = children
+            .iter_mut()
+            .flat_map(|pair| pair.iter_mut())
+            .flat_map(|child| &mut child.outer);
         for row in columns.rows.iter_mut().chain(inherited) {
             *row = match *row as usize {
                 unknown if unknown < own.end => unknown - own.start,
                 _ => own.len() + outer.partition_point(|other| other < row),
             } as u32;
         }
-        Ok((Factor { children, own, outer, columns }, front))
+        Ok((
+            Factor {
+                children,
+                own,
+                outer,
+                columns,
+            },
+            front,
+        ))
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Workspace>> {
@@ -103,7 +120,11 @@ impl Elimination<'_> {
 
     #[inline(always)]
     fn subtree(&self, root: usize, space: &mut Workspace) -> Result<Front> {
-        let Columns { shapes, rows, values } = &mut space.columns;
+        let Columns {
+            shapes,
+            rows,
+            values,
+        } = &mut space.columns;
         shapes.clear();
         rows.clear();
         values.clear();
@@ -133,16 +154,22 @@ impl Elimination<'_> {
         }
         // A stale row is harmless: it cannot point back at its unknown.
         front.unknowns.clear();
-        front.unknowns.extend(pivots.start as u32..pivots.end as u32);
+        front
+            .unknowns
+            .extend(pivots.start as u32..pivots.end as u32);
         for &unknown in triangles.clone().flat_map(|t| numbering.of(t)) {
             let row = &mut space.rows[unknown as usize];
-            if (pivots.end as u32..free).contains(&unknown) && front.unknowns.get(*row as usize) != Some(&unknown) {
+            if (pivots.end as u32..free).contains(&unknown)
+                && front.unknowns.get(*row as usize) != Some(&unknown)
+            {
                 *row = front.unknowns.len() as u32;
                 front.unknowns.push(unknown);
             }
         }
         front.unknowns[pivots.len()..].sort_unstable();
-        (0..).zip(&front.unknowns).for_each(|(row, &unknown)| space.rows[unknown as usize] = row);
+        (0..)
+            .zip(&front.unknowns)
+            .for_each(|(row, &unknown)| space.rows[unknown as usize] = row);
         front.clear(pivots.len());
         for t in triangles {
             let unknowns = numbering.of(t);
@@ -176,8 +203,12 @@ impl Workspace {
         let (left_places, right_places) = self.places.split_at_mut(left.len() + 1);
         let (mut i, mut j) = (0, 0);
         while i < left.len() || j < right.len() {
-            let (a, b) = (*left.get(i).unwrap_or(&u32::MAX), *right.get(j).unwrap_or(&u32::MAX));
-            (left_places[i], right_places[j]) = (front.unknowns.len() as u32, front.unknowns.len() as u32);
+            let (a, b) = (
+                *left.get(i).unwrap_or(&u32::MAX),
+                *right.get(j).unwrap_or(&u32::MAX),
+            );
+            (left_places[i], right_places[j]) =
+                (front.unknowns.len() as u32, front.unknowns.len() as u32);
             front.unknowns.push(a.min(b));
             (i, j) = (i + usize::from(a <= b), j + usize::from(b <= a));
         }
@@ -192,10 +223,15 @@ impl Workspace {
     fn eliminate(&mut self, mut front: Front) -> Result<Front> {
         if front.pivots > 0 {
             front.eliminate()?;
-            let Columns { shapes, rows, values } = &mut self.columns;
+            let Columns {
+                shapes,
+                rows,
+                values,
+            } = &mut self.columns;
             shapes.push([front.pivots as u32, front.rest().len() as u32]);
             rows.extend_from_slice(front.rest());
-            values.reserve(front.pivots * (front.pivots + 1) / 2 + front.pivots * front.rest().len());
+            values
+                .reserve(front.pivots * (front.pivots + 1) / 2 + front.pivots * front.rest().len());
             for j in 0..front.pivots {
                 values.push(1.0 / front.column(j)[0]);
                 values.extend_from_slice(&front.column(j)[1..]);

@@ -14,10 +14,16 @@ pub(super) fn residual(numbering: &Numbering, matrices: &Matrices, system: &Syst
             sums[i] -= flow;
             sums[j] += flow;
         });
-        rows.iter().zip(sums).for_each(|(&row, sum)| residual[row as usize] += sum);
+        rows.iter()
+            .zip(sums)
+            .for_each(|(&row, sum)| residual[row as usize] += sum);
     }
     residual[numbering.free..].fill(0.0);
-    Block { width: 1, stride: 1, values: residual }
+    Block {
+        width: 1,
+        stride: 1,
+        values: residual,
+    }
 }
 
 /// Corrects the system's `x` by its residual, and returns the squared energy.
@@ -38,7 +44,9 @@ pub(super) fn solve(
     }
     parallel::sum(numbering.triangle_count(), |t| {
         let (rows, x, mut sum) = (numbering.of(t), &system.x.values, 0.0);
-        matrices.for_each_pair(t, |i, j, entry| sum -= entry * (x[rows[i] as usize] - x[rows[j] as usize]).powi(2));
+        matrices.for_each_pair(t, |i, j, entry| {
+            sum -= entry * (x[rows[i] as usize] - x[rows[j] as usize]).powi(2)
+        });
         sum
     })
 }

@@ -16,7 +16,8 @@ const SMALL: usize = 96;
 /// Larger blocks are halved, and the halves run in parallel. The cuts depend on sizes alone, and so do the bits.
 const TILE: usize = 384;
 
-const NOT_POSITIVE: Error = Error::Arithmetic("the stiffness matrix is singular to working precision");
+const NOT_POSITIVE: Error =
+    Error::Arithmetic("the stiffness matrix is singular to working precision");
 
 /// The lower triangle of a symmetric matrix, column by column.
 #[derive(Default)]
@@ -64,17 +65,29 @@ impl Front {
     #[inline(always)]
     pub fn extend_add(&mut self, child: &Self, places: &[u32]) {
         let is_large = places.len() > SMALL / 2;
-        let runs: Vec<_> = if is_large { places.chunk_by(|a, b| a + 1 == *b).collect() } else { Vec::new() };
+        let runs: Vec<_> = if is_large {
+            places.chunk_by(|a, b| a + 1 == *b).collect()
+        } else {
+            Vec::new()
+        };
         for (j, &place) in places.iter().enumerate() {
-            let (mut from, to) = (child.column(child.pivots + j), &mut self.values[place as usize * self.stride..]);
+            let (mut from, to) = (
+                child.column(child.pivots + j),
+                &mut self.values[place as usize * self.stride..],
+            );
             if is_large {
                 for run in runs.iter().filter(|run| run[run.len() - 1] >= place) {
                     let target = &mut to[run[0].max(place) as usize..=run[run.len() - 1] as usize];
-                    target.iter_mut().zip(from).for_each(|(to, from)| *to += from);
+                    target
+                        .iter_mut()
+                        .zip(from)
+                        .for_each(|(to, from)| *to += from);
                     from = &from[target.len()..];
                 }
             } else {
-                from.iter().zip(&places[j..]).for_each(|(from, &i)| to[i as usize] += from);
+                from.iter()
+                    .zip(&places[j..])
+                    .for_each(|(from, &i)| to[i as usize] += from);
             }
         }
     }
@@ -110,7 +123,9 @@ impl Front {
                     return Err(NOT_POSITIVE);
                 }
                 let scale = 1.0 / diagonal.sqrt();
-                rest[j / WIDTH..lines].iter_mut().for_each(|line| *line = line.map(|value| value * scale));
+                rest[j / WIDTH..lines]
+                    .iter_mut()
+                    .for_each(|line| *line = line.map(|value| value * scale));
             }
             j += 1;
         }
@@ -119,14 +134,20 @@ impl Front {
 
     fn eliminate_large(&mut self) -> Result<()> {
         let size = self.unknowns.len();
-        let whole = MatMut::from_column_major_slice_mut(&mut self.values, self.stride, size).subrows_mut(0, size);
+        let whole = MatMut::from_column_major_slice_mut(&mut self.values, self.stride, size)
+            .subrows_mut(0, size);
         eliminate(whole, self.pivots)
     }
 }
 
 /// Subtracts Σ_k L_ik L_jk, over the columns that are `done`, from the `N` columns that start at `j`.
 #[inline(always)]
-fn subtract_products<const N: usize>(done: &[[f64; WIDTH]], columns: &mut [[f64; WIDTH]], lines: usize, j: usize) {
+fn subtract_products<const N: usize>(
+    done: &[[f64; WIDTH]],
+    columns: &mut [[f64; WIDTH]],
+    lines: usize,
+    j: usize,
+) {
     for line in j / WIDTH..lines {
         let mut sums: [_; N] = std::array::from_fn(|c| columns[c * lines + line]);
         for column in done.chunks_exact(lines) {
@@ -146,9 +167,18 @@ fn eliminate(mut matrix: MatMut<'_, f64>, pivots: usize) -> Result<()> {
     if pivots > 2 * TILE {
         eliminate(corner.rb_mut(), half(pivots))?;
         let size = pivots - half(pivots);
-        eliminate(corner.rb_mut().submatrix_mut(half(pivots), half(pivots), size, size), size)?;
+        eliminate(
+            corner
+                .rb_mut()
+                .submatrix_mut(half(pivots), half(pivots), size, size),
+            size,
+        )?;
     } else {
-        let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(pivots, Par::Seq, Default::default()));
+        let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(
+            pivots,
+            Par::Seq,
+            Default::default(),
+        ));
         cholesky_in_place(
             corner.rb_mut(),
             Default::default(),
@@ -180,16 +210,33 @@ fn divide(factor: MatRef<'_, f64>, rows: MatMut<'_, f64>) {
 
 /// C ← C − B Bᵀ, on and below the diagonal.
 fn subtract_square(target: MatMut<'_, f64>, rows: MatRef<'_, f64>) {
-    let subtract = |target: MatMut<'_, f64>, shape, left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
-        let full = BlockStructure::Rectangular;
-        matmul(target, shape, Accum::Add, left, full, right.transpose(), full, -1.0, Par::Seq);
-    };
+    let subtract =
+        |target: MatMut<'_, f64>, shape, left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
+            let full = BlockStructure::Rectangular;
+            matmul(
+                target,
+                shape,
+                Accum::Add,
+                left,
+                full,
+                right.transpose(),
+                full,
+                -1.0,
+                Par::Seq,
+            );
+        };
     if rows.nrows() > TILE {
         let cut = half(rows.nrows());
-        let ((first, _, between, second), (top, bottom)) = (target.split_at_mut(cut, cut), rows.split_at_row(cut));
+        let ((first, _, between, second), (top, bottom)) =
+            (target.split_at_mut(cut, cut), rows.split_at_row(cut));
         rayon::join(
             || subtract(between, BlockStructure::Rectangular, bottom, top),
-            || rayon::join(|| subtract_square(first, top), || subtract_square(second, bottom)),
+            || {
+                rayon::join(
+                    || subtract_square(first, top),
+                    || subtract_square(second, bottom),
+                )
+            },
         );
     } else if rows.nrows() > 0 {
         subtract(target, BlockStructure::TriangularLower, rows, rows);

@@ -34,8 +34,11 @@ impl Stiffness {
     pub fn new(numbering: &Numbering, matrices: &Matrices, terms: usize) -> Self {
         let count = numbering.numbers.len();
         let slots = || {
-            (0..numbering.triangle_count())
-                .flat_map(|t| (0..).zip(numbering.of(t)).map(move |(i, &row)| (t, i, row as usize)))
+            (0..numbering.triangle_count()).flat_map(|t| {
+                (0..)
+                    .zip(numbering.of(t))
+                    .map(move |(i, &row)| (t, i, row as usize))
+            })
         };
         let mut next = vec![0; count + 1];
         slots().for_each(|(_, _, row)| next[row] += 1);
@@ -53,9 +56,19 @@ impl Stiffness {
                 let first = rows.columns.len();
                 entries.clear();
                 for &slot in &touching[starts[row] as usize..starts[row + 1] as usize] {
-                    let (t, i) = (slot as usize / numbering.size, slot as usize % numbering.size);
-                    for (j, &column) in numbering.of(t).iter().enumerate().filter(|entry| entry.0 != i) {
-                        let place = rows.columns[first..].iter().position(|&other| other == column);
+                    let (t, i) = (
+                        slot as usize / numbering.size,
+                        slot as usize % numbering.size,
+                    );
+                    for (j, &column) in numbering
+                        .of(t)
+                        .iter()
+                        .enumerate()
+                        .filter(|entry| entry.0 != i)
+                    {
+                        let place = rows.columns[first..]
+                            .iter()
+                            .position(|&other| other == column);
                         entries.push((t, i, j, place.unwrap_or(rows.columns.len() - first)));
                         rows.columns.extend(place.is_none().then_some(column));
                     }
@@ -63,31 +76,59 @@ impl Stiffness {
                 rows.lengths.push((rows.columns.len() - first) as u32);
                 rows.values.resize(rows.columns.len() * terms, 0.0);
                 for &(t, i, j, place) in &entries {
-                    let values = rows.values[(first + place) * terms..][..terms].iter_mut().enumerate();
+                    let values = rows.values[(first + place) * terms..][..terms]
+                        .iter_mut()
+                        .enumerate();
                     values.for_each(|(term, value)| *value += matrices.off_diagonal(t, term, i, j));
                 }
             }
             rows.values.shrink_to_fit();
             rows
         };
-        Self { terms, pieces: (0..count.div_ceil(ROWS)).into_par_iter().map(piece).collect() }
+        Self {
+            terms,
+            pieces: (0..count.div_ceil(ROWS))
+                .into_par_iter()
+                .map(piece)
+                .collect(),
+        }
     }
 
     /// Sets the first `rows` rows of `out` to Σ G_m ⊗ K_m x, where `couplings` has the entries of G₁, G₂, …,
     /// and G₀ is the identity if `with_mean`, or else zero. Both blocks must be padded.
-    pub fn apply(&self, with_mean: bool, couplings: &[Vec<Coupling>], x: &Block, out: &mut Block, rows: usize) {
+    pub fn apply(
+        &self,
+        with_mean: bool,
+        couplings: &[Vec<Coupling>],
+        x: &Block,
+        out: &mut Block,
+        rows: usize,
+    ) {
         let (stride, plan) = (out.stride, Plan::new(couplings, x.stride));
-        let pieces = out.values[..rows * stride].par_chunks_mut(ROWS * stride).zip(&self.pieces).enumerate();
+        let pieces = out.values[..rows * stride]
+            .par_chunks_mut(ROWS * stride)
+            .zip(&self.pieces)
+            .enumerate();
         pieces.for_each(|(piece, (out, rows))| {
             vectorised(
                 #[inline(always)]
                 || {
                     let mut products = vec![0.0; self.terms * x.stride];
                     let mut first = 0;
-                    for (row, (out, &length)) in (piece * ROWS..).zip(out.chunks_mut(stride).zip(&rows.lengths)) {
-                        let (columns, values) =
-                            (&rows.columns[first..][..length as usize], &rows.values[first * self.terms..]);
-                        let row = Row { x, row, columns, values, terms: self.terms };
+                    for (row, (out, &length)) in
+                        (piece * ROWS..).zip(out.chunks_mut(stride).zip(&rows.lengths))
+                    {
+                        let (columns, values) = (
+                            &rows.columns[first..][..length as usize],
+                            &rows.values[first * self.terms..],
+                        );
+                        let row = Row {
+                            x,
+                            row,
+                            columns,
+                            values,
+                            terms: self.terms,
+                        };
                         for &(term, line) in &plan.tiles {
                             match (self.terms - term, x.stride - line) {
                                 (4.., 8..) => row.multiply::<4, 8>(term, line, &mut products),
@@ -105,9 +146,9 @@ impl Stiffness {
                         } else {
                             out.fill(0.0)
                         }
-                        plan.sums
-                            .iter()
-                            .for_each(|&(to, from, value)| out[to as usize] += value * products[from as usize]);
+                        plan.sums.iter().for_each(|&(to, from, value)| {
+                            out[to as usize] += value * products[from as usize]
+                        });
                         first += columns.len();
                     }
                 },
@@ -126,12 +167,26 @@ struct Plan {
 
 impl Plan {
     fn new(couplings: &[Vec<Coupling>], stride: usize) -> Self {
-        let entries =
-            || (1_usize..).zip(couplings).flat_map(|(m, entries)| entries.iter().map(move |entry| (m, entry)));
+        let entries = || {
+            (1_usize..)
+                .zip(couplings)
+                .flat_map(|(m, entries)| entries.iter().map(move |entry| (m, entry)))
+        };
         let of_mean = (0..stride).step_by(8).map(|line| (0, line));
-        let tiles: BTreeSet<_> = of_mean.chain(entries().map(|(m, entry)| (m / 4 * 4, entry.column / 8 * 8))).collect();
-        let sums = entries().map(|(m, entry)| (entry.row as u32, (m * stride + entry.column) as u32, entry.value));
-        Self { tiles: tiles.into_iter().collect(), sums: sums.collect() }
+        let tiles: BTreeSet<_> = of_mean
+            .chain(entries().map(|(m, entry)| (m / 4 * 4, entry.column / 8 * 8)))
+            .collect();
+        let sums = entries().map(|(m, entry)| {
+            (
+                entry.row as u32,
+                (m * stride + entry.column) as u32,
+                entry.value,
+            )
+        });
+        Self {
+            tiles: tiles.into_iter().collect(),
+            sums: sums.collect(),
+        }
     }
 }
 
@@ -147,14 +202,22 @@ struct Row<'a> {
 impl Row<'_> {
     /// The products of `T` terms from `term` on with `N` indices from `line` on, summed in registers.
     #[inline(always)]
-    fn multiply<const T: usize, const N: usize>(&self, term: usize, line: usize, products: &mut [f64]) {
+    fn multiply<const T: usize, const N: usize>(
+        &self,
+        term: usize,
+        line: usize,
+        products: &mut [f64],
+    ) {
         let part = |row: usize| &self.x.values[row * self.x.stride + line..][..N];
         let mut own = [0.0; N];
         own.copy_from_slice(part(self.row));
         let mut sums = [[0.0; N]; T];
         for (k, &column) in self.columns.iter().enumerate() {
             one_pass_at_a_time();
-            let (other, values) = (part(column as usize), &self.values[k * self.terms + term..][..T]);
+            let (other, values) = (
+                part(column as usize),
+                &self.values[k * self.terms + term..][..T],
+            );
             for t in 0..T {
                 for c in 0..N {
                     sums[t][c] += values[t] * (other[c] - own[c]);

@@ -31,9 +31,13 @@ impl Krylov<'_> {
         let mut preconditioned = residual.zeros_like();
         let norm = self.norm(&residual, &mut preconditioned);
         match solver {
-            _ if !(norm + self.size).is_finite() => Err(Error::Arithmetic("the residual overflows")),
+            _ if !(norm + self.size).is_finite() => {
+                Err(Error::Arithmetic("the residual overflows"))
+            }
             _ if norm <= TOLERANCE * self.size => Ok(0),
-            Solver::ConjugateGradients => self.conjugate_gradients(x, residual, preconditioned, norm),
+            Solver::ConjugateGradients => {
+                self.conjugate_gradients(x, residual, preconditioned, norm)
+            }
             Solver::Minres => self.minres(x, residual, preconditioned, norm),
         }
     }
@@ -51,10 +55,20 @@ impl Krylov<'_> {
         while residual > TOLERANCE && steps < self.most_steps {
             (steps, residual) = (steps + 1, step());
         }
-        if residual <= TOLERANCE { Ok(steps) } else { Err(Error::NoConvergence { steps, residual }) }
+        if residual <= TOLERANCE {
+            Ok(steps)
+        } else {
+            Err(Error::NoConvergence { steps, residual })
+        }
     }
 
-    fn conjugate_gradients(&self, x: &mut Block, mut r: Block, mut direction: Block, first: f64) -> Result<usize> {
+    fn conjugate_gradients(
+        &self,
+        x: &mut Block,
+        mut r: Block,
+        mut direction: Block,
+        first: f64,
+    ) -> Result<usize> {
         let (mut work, mut norm) = (r.zeros_like(), first);
         self.iterate(|| {
             (self.apply)(&direction, &mut work);

@@ -53,15 +53,30 @@ struct System {
 }
 
 impl System {
-    fn new(space: &Space, numbering: &Numbering, problem: &Problem, start: Option<Start>) -> Result<Self> {
+    fn new(
+        space: &Space,
+        numbering: &Numbering,
+        problem: &Problem,
+        start: Option<Start>,
+    ) -> Result<Self> {
         let rows = numbering.numbers.len();
-        let mut x = if space.random.is_some() { Block::padded(rows, space.width()) } else { Block::zeros(rows, 1) };
-        let is_started = start.map(|start| start.fill(space, numbering, &mut x)).is_some();
+        let mut x = if space.random.is_some() {
+            Block::padded(rows, space.width())
+        } else {
+            Block::zeros(rows, 1)
+        };
+        let is_started = start
+            .map(|start| start.fill(space, numbering, &mut x))
+            .is_some();
         x.values[numbering.free * x.stride..].fill(0.0);
         for (node, value) in space.dirichlet_values(problem)? {
             x.row_mut(numbering.numbers[node] as usize)[0] = value;
         }
-        Ok(Self { load: space.load(problem, numbering)?, x, is_started })
+        Ok(Self {
+            load: space.load(problem, numbering)?,
+            x,
+            is_started,
+        })
     }
 }
 
@@ -75,7 +90,10 @@ pub(crate) fn solve(
 ) -> Result<Solved> {
     let (mesh, element) = (&*space.mesh, space.element);
     let size = element.basis().len();
-    let terms = space.random.as_ref().map_or(Vec::new(), |random| random.terms(reach));
+    let terms = space
+        .random
+        .as_ref()
+        .map_or(Vec::new(), |random| random.terms(reach));
     let assembler = Assembler::new(mesh, element, space.random.is_some());
     let (numbering, values) = rayon::join(
         || {
@@ -90,16 +108,31 @@ pub(crate) fn solve(
         || assembler.stiffness(&problems[0].diffusion, &terms, space.indices.parameters()),
     );
     let values = values?;
-    let matrices = Matrices { values: &values, size, rows_sum_to_zero: true };
+    let matrices = Matrices {
+        values: &values,
+        size,
+        rows_sum_to_zero: true,
+    };
 
     // What runs on one thread goes beside the factorisation.
     let mut starts = starts.into_iter();
     let prepare = || -> Result<_> {
-        let systems = problems.iter().map(|problem| System::new(space, &numbering, problem, starts.next()));
+        let systems = problems
+            .iter()
+            .map(|problem| System::new(space, &numbering, problem, starts.next()));
         let systems = systems.collect::<Result<Vec<_>>>()?;
         let direct = systems.iter().filter(|_| space.random.is_none());
-        let residuals: Vec<_> = direct.map(|system| direct::residual(&numbering, &matrices, system)).collect();
-        Ok((systems, residuals, space.random.as_ref().map(|_| Stiffness::new(&numbering, &matrices, 1 + terms.len()))))
+        let residuals: Vec<_> = direct
+            .map(|system| direct::residual(&numbering, &matrices, system))
+            .collect();
+        Ok((
+            systems,
+            residuals,
+            space
+                .random
+                .as_ref()
+                .map(|_| Stiffness::new(&numbering, &matrices, 1 + terms.len())),
+        ))
     };
     let (prepared, factor) = rayon::join(prepare, || Factor::new(&numbering, &matrices));
     let ((mut systems, residuals, stiffness), factor) = (prepared?, factor?);
@@ -111,7 +144,12 @@ pub(crate) fn solve(
             .map(|system| stochastic::solve(space, stiffness, &factor, system, solver))
             .collect::<Result<_>>()?
     } else {
-        let solve = |(system, residual)| (direct::solve(&numbering, &matrices, &factor, system, residual), 0);
+        let solve = |(system, residual)| {
+            (
+                direct::solve(&numbering, &matrices, &factor, system, residual),
+                0,
+            )
+        };
         systems.iter_mut().zip(residuals).map(solve).collect()
     };
     // Estimators square these numbers, which must neither overflow nor vanish.
@@ -121,12 +159,16 @@ pub(crate) fn solve(
         .zip(&outcomes)
         .all(|(system, (energy, _))| is_safe(system.x.size()) && is_safe(energy.abs().sqrt()))
     {
-        return Err(Error::Arithmetic("the solution or its energy is beyond 1e±120"));
+        return Err(Error::Arithmetic(
+            "the solution or its energy is beyond 1e±120",
+        ));
     }
 
     let (weights, primal) = (&systems[systems.len() - 1].load, &systems[0].x);
-    let goal =
-        [parallel::sum(weights.len(), |i| weights[i] * primal.row(i)[0]), parallel::sum(weights.len(), |i| weights[i])];
+    let goal = [
+        parallel::sum(weights.len(), |i| weights[i] * primal.row(i)[0]),
+        parallel::sum(weights.len(), |i| weights[i]),
+    ];
     let solution = |k: usize| Solution {
         space: space.clone(),
         problem: problems[k].clone(),
@@ -137,5 +179,14 @@ pub(crate) fn solve(
     let solutions = (0..problems.len()).map(solution).collect();
     let blocks = systems.into_iter().map(|system| system.x).collect();
     let steps = outcomes.iter().map(|outcome| outcome.1).max().unwrap_or(0);
-    Ok(Solved { solutions, goal, steps, details: stiffness.map(|stiffness| Details { stiffness, factor, blocks }) })
+    Ok(Solved {
+        solutions,
+        goal,
+        steps,
+        details: stiffness.map(|stiffness| Details {
+            stiffness,
+            factor,
+            blocks,
+        }),
+    })
 }

@@ -69,22 +69,28 @@ impl Numbering {
         };
         let last_triangles = || {
             let mut last = vec![0; count];
-            (0..mesh.triangle_count()).for_each(|t| (0..size).for_each(|i| last[node(t, i)] = t as u32));
+            (0..mesh.triangle_count())
+                .for_each(|t| (0..size).for_each(|i| last[node(t, i)] = t as u32));
             last
         };
         let (mut owners, mut numbers) = rayon::join(first_appearances, last_triangles);
         fixed.into_iter().for_each(|node| numbers[node] = NONE);
-        owners.par_iter_mut().with_min_len(PIECE).for_each(|(node, owner)| match numbers[*node as usize] {
-            NONE => *owner = cells.len() as u32,
-            last => {
-                while cells[*owner as usize].end_triangle <= last {
-                    *owner = cells[*owner as usize].parent;
+        owners
+            .par_iter_mut()
+            .with_min_len(PIECE)
+            .for_each(|(node, owner)| match numbers[*node as usize] {
+                NONE => *owner = cells.len() as u32,
+                last => {
+                    while cells[*owner as usize].end_triangle <= last {
+                        *owner = cells[*owner as usize].parent;
+                    }
                 }
-            }
-        });
+            });
 
         let mut counts = vec![0; cells.len() + 1];
-        owners.iter().for_each(|&(_, owner)| counts[owner as usize] += 1);
+        owners
+            .iter()
+            .for_each(|&(_, owner)| counts[owner as usize] += 1);
         let pivots = parallel::offsets(cells.len(), |cell| counts[cell]);
         counts.copy_from_slice(&pivots);
         for (node, owner) in owners {
@@ -93,10 +99,23 @@ impl Numbering {
         }
 
         let mut of_triangles = vec![0; size * mesh.triangle_count()];
-        of_triangles.par_chunks_mut(size).with_min_len(PIECE).enumerate().for_each(|(t, out)| {
-            out.iter_mut().enumerate().for_each(|(i, out)| *out = numbers[node(t, i)]);
-        });
-        Self { size, free: pivots[cells.len()] as usize, numbers, of_triangles, cells, pivots }
+        of_triangles
+            .par_chunks_mut(size)
+            .with_min_len(PIECE)
+            .enumerate()
+            .for_each(|(t, out)| {
+                out.iter_mut()
+                    .enumerate()
+                    .for_each(|(i, out)| *out = numbers[node(t, i)]);
+            });
+        Self {
+            size,
+            free: pivots[cells.len()] as usize,
+            numbers,
+            of_triangles,
+            cells,
+            pivots,
+        }
     }
 
     pub fn triangle_count(&self) -> usize {
@@ -121,7 +140,10 @@ impl Numbering {
 
     /// All cells of a subtree.
     pub(super) fn subtree(&self, cell: usize) -> Range<usize> {
-        let first = std::iter::successors(Some(cell), |&cell| self.children(cell).map(|[left, _]| left)).last();
+        let first = std::iter::successors(Some(cell), |&cell| {
+            self.children(cell).map(|[left, _]| left)
+        })
+        .last();
         first.unwrap_or(cell)..cell + 1
     }
 }
@@ -147,11 +169,22 @@ fn cells(depths: &[u16], leaf: u32) -> Vec<Cell> {
     stack.clear();
     for (k, &(mut depth, first_triangle)) in leaves.iter().enumerate() {
         let end_triangle = leaves.get(k + 1).map_or(depths.len() as u32, |next| next.1);
-        cells.push(Cell { first_triangle, end_triangle, left: NONE, parent: NONE });
+        cells.push(Cell {
+            first_triangle,
+            end_triangle,
+            left: NONE,
+            parent: NONE,
+        });
         while let Some((_, left)) = stack.pop_if(|below| below.0 == depth) {
             let parent = cells.len();
-            (cells[left as usize].parent, cells[parent - 1].parent) = (parent as u32, parent as u32);
-            cells.push(Cell { first_triangle: cells[left as usize].first_triangle, end_triangle, left, parent: NONE });
+            (cells[left as usize].parent, cells[parent - 1].parent) =
+                (parent as u32, parent as u32);
+            cells.push(Cell {
+                first_triangle: cells[left as usize].first_triangle,
+                end_triangle,
+                left,
+                parent: NONE,
+            });
             depth -= 1;
         }
         stack.push((depth, cells.len() as u32 - 1));

@@ -24,10 +24,24 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    pub fn new(mesh: Arc<Mesh>, element: Element, random: Option<Random>, indices: IndexSet) -> Self {
-        let recurrence = random.as_ref().map_or(Vec::new(), |random| indices.recurrence(random.distribution));
+    pub fn new(
+        mesh: Arc<Mesh>,
+        element: Element,
+        random: Option<Random>,
+        indices: IndexSet,
+    ) -> Self {
+        let recurrence = random
+            .as_ref()
+            .map_or(Vec::new(), |random| indices.recurrence(random.distribution));
         let couplings = couplings(indices.indices(), &indices, &recurrence);
-        Self { mesh, element, random, indices, recurrence, couplings }
+        Self {
+            mesh,
+            element,
+            random,
+            indices,
+            recurrence,
+            couplings,
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -37,8 +51,10 @@ impl Space {
     /// The nodes on the Dirichlet boundary.
     pub fn fixed_nodes(&self, problem: &Problem) -> Vec<usize> {
         let conditions = Conditions::new(problem, &self.mesh);
-        let mut fixed: Vec<_> =
-            conditions.dirichlet_sides().flat_map(|b| self.element.nodes_on(&self.mesh, b.side)).collect();
+        let mut fixed: Vec<_> = conditions
+            .dirichlet_sides()
+            .flat_map(|b| self.element.nodes_on(&self.mesh, b.side))
+            .collect();
         fixed.sort_unstable();
         fixed.dedup();
         fixed
@@ -49,11 +65,18 @@ impl Space {
         let conditions = Conditions::new(problem, &self.mesh);
         let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
         sides.sort_by_key(|&side| std::cmp::Reverse(conditions.rule(side)));
-        let fractions: &[f64] = if self.element == Element::P1 { &[0.0, 1.0] } else { &[0.0, 0.5, 1.0] };
+        let fractions: &[f64] = if self.element == Element::P1 {
+            &[0.0, 1.0]
+        } else {
+            &[0.0, 0.5, 1.0]
+        };
         let mut values = BTreeMap::new();
         for side in sides {
             values.extend(
-                self.element.nodes_on(&self.mesh, side.side).into_iter().zip(conditions.values(side, fractions)?),
+                self.element
+                    .nodes_on(&self.mesh, side.side)
+                    .into_iter()
+                    .zip(conditions.values(side, fractions)?),
             );
         }
         Ok(values)
@@ -61,13 +84,24 @@ impl Space {
 
     /// F(φ_i) for each node, in the order of `numbering`.
     pub(super) fn load(&self, problem: &Problem, numbering: &Numbering) -> Result<Vec<f64>> {
-        let parts = Assembler::new(&self.mesh, self.element, self.random.is_some()).load(&problem.load)?;
+        let parts =
+            Assembler::new(&self.mesh, self.element, self.random.is_some()).load(&problem.load)?;
         let mut load = vec![0.0; numbering.numbers.len()];
         for t in 0..self.mesh.triangle_count() {
-            numbering.of(t).iter().enumerate().for_each(|(i, &row)| load[row as usize] += parts.get(t, i));
+            numbering
+                .of(t)
+                .iter()
+                .enumerate()
+                .for_each(|(i, &row)| load[row as usize] += parts.get(t, i));
         }
-        for (side, moments) in Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())? {
-            numbering.of(side as usize / 3).iter().zip(moments).for_each(|(&row, moment)| load[row as usize] += moment);
+        for (side, moments) in
+            Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())?
+        {
+            numbering
+                .of(side as usize / 3)
+                .iter()
+                .zip(moments)
+                .for_each(|(&row, moment)| load[row as usize] += moment);
         }
         Ok(load)
     }
@@ -75,7 +109,9 @@ impl Space {
     /// Samples all data where a solve would, and refuses what a solve would refuse of them.
     pub fn check(&self, problem: &Problem) -> Result<()> {
         let assembler = Assembler::new(&self.mesh, self.element, self.random.is_some());
-        let terms = self.random.as_ref().map_or(Vec::new(), |random| random.terms(random.reach(&self.indices)));
+        let terms = self.random.as_ref().map_or(Vec::new(), |random| {
+            random.terms(random.reach(&self.indices))
+        });
         assembler.stiffness(&problem.diffusion, &terms, self.indices.parameters())?;
         assembler.load(&problem.load)?;
         Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())?;

@@ -19,15 +19,23 @@ impl Start {
     /// For the mesh that this bisection makes, or for the same mesh.
     pub fn new(solution: &Solution, bisection: Option<&Bisection>) -> Self {
         let (mesh, old) = (solution.mesh(), &solution.values);
-        let is_cut = |&edge: &usize| bisection.is_some_and(|bisection| bisection.contains(Edge(edge as u32)));
-        let cut = parallel::pieces(mesh.edge_count(), |edges| edges.filter(is_cut).collect::<Vec<_>>()).concat();
+        let is_cut = |&edge: &usize| {
+            bisection.is_some_and(|bisection| bisection.contains(Edge(edge as u32)))
+        };
+        let cut = parallel::pieces(mesh.edge_count(), |edges| {
+            edges.filter(is_cut).collect::<Vec<_>>()
+        })
+        .concat();
         let mut values = Block::zeros(mesh.vertex_count() + cut.len(), old.width);
         let (kept, new) = values.values.split_at_mut(mesh.vertex_count() * old.width);
         kept.copy_from_slice(&old.values[..kept.len()]);
-        new.par_chunks_mut(old.width).zip(cut).with_min_len(PIECE).for_each(|(out, edge)| match solution.element() {
-            Element::P1 => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
-            Element::P2 => out.copy_from_slice(old.row(mesh.vertex_count() + edge)),
-        });
+        new.par_chunks_mut(old.width)
+            .zip(cut)
+            .with_min_len(PIECE)
+            .for_each(|(out, edge)| match solution.element() {
+                Element::P1 => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
+                Element::P2 => out.copy_from_slice(old.row(mesh.vertex_count() + edge)),
+            });
         Self(values)
     }
 

@@ -17,20 +17,33 @@ pub(super) fn solve(
     system: &mut System,
     (solver, most_steps): (Solver, usize),
 ) -> Result<(f64, usize)> {
-    let (free, System { load, x, is_started }) = (factor.own.end, system);
+    let (
+        free,
+        System {
+            load,
+            x,
+            is_started,
+        },
+    ) = (factor.own.end, system);
     let apply = |x: &Block, out: &mut Block| stiffness.apply(true, &space.couplings, x, out, free);
     let residual_of = |x: &Block, couplings: &[_], with_load: bool| {
         let mut residual = x.zeros_like();
         stiffness.apply(true, couplings, x, &mut residual, free);
         residual.scale(-1.0);
-        (0..free).filter(|_| with_load).for_each(|row| residual.row_mut(row)[0] += load[row]);
+        (0..free)
+            .filter(|_| with_load)
+            .for_each(|row| residual.row_mut(row)[0] += load[row]);
         residual
     };
 
     // The tolerance is relative to the right-hand side: the residual of the Dirichlet data, extended by the mean's
     // equation. A smooth extension keeps it from growing with the mesh.
     let has_data = (free..x.rows()).any(|row| x.row(row)[0] != 0.0);
-    let mut lifted = if has_data { x.zeros_like() } else { Block::padded(x.rows(), 1) };
+    let mut lifted = if has_data {
+        x.zeros_like()
+    } else {
+        Block::padded(x.rows(), 1)
+    };
     if has_data {
         lifted.values[free * x.stride..].copy_from_slice(&x.values[free * x.stride..]);
         let mut extension = residual_of(&lifted, &[], false);
@@ -48,8 +61,13 @@ pub(super) fn solve(
     drop((lifted, right_side));
 
     let residual = residual_of(x, &space.couplings, true);
-    let steps =
-        Krylov { apply: &apply, precondition: &|x| factor.solve(x), size, most_steps }.correct(solver, x, residual)?;
+    let steps = Krylov {
+        apply: &apply,
+        precondition: &|x| factor.solve(x),
+        size,
+        most_steps,
+    }
+    .correct(solver, x, residual)?;
     let mut image = x.zeros_like();
     stiffness.apply(true, &space.couplings, x, &mut image, load.len());
     Ok((x.dot(&image), steps))
@@ -68,10 +86,24 @@ impl Details {
         let free = self.factor.own.end;
         let panel = |x: &Block, indices: &[MultiIndex]| {
             let mut residual = Block::padded(free, indices.len());
-            self.stiffness.apply(false, &couplings(indices, &space.indices, &space.recurrence), x, &mut residual, free);
+            self.stiffness.apply(
+                false,
+                &couplings(indices, &space.indices, &space.recurrence),
+                x,
+                &mut residual,
+                free,
+            );
             self.factor.solve_lower(&mut residual);
             residual.column_squares()
         };
-        self.blocks.iter().map(|x| detail_set.chunks(PANEL).flat_map(|indices| panel(x, indices)).collect()).collect()
+        self.blocks
+            .iter()
+            .map(|x| {
+                detail_set
+                    .chunks(PANEL)
+                    .flat_map(|indices| panel(x, indices))
+                    .collect()
+            })
+            .collect()
     }
 }

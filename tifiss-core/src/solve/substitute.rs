@@ -25,7 +25,10 @@ impl Factor {
     /// Cuts the rows of this subtree into those of its children and its own.
     fn split<'a>(&self, x: &'a mut [f64], stride: usize) -> [&'a mut [f64]; 3] {
         let (below, own) = x.split_at_mut(x.len() - self.own.len() * stride);
-        let on_right = self.children.as_ref().map_or(0, |pair| self.own.start - pair[0].own.end);
+        let on_right = self
+            .children
+            .as_ref()
+            .map_or(0, |pair| self.own.start - pair[0].own.end);
         let (left, right) = below.split_at_mut(below.len() - on_right * stride);
         [left, right, own]
     }
@@ -35,28 +38,47 @@ impl Factor {
         let [left, right, own] = self.split(x, stride);
         let mut outer = vec![0.0; self.outer.len() * stride];
         if let Some(pair) = &self.children {
-            let sums = rayon::join(|| pair[0].forward(left, stride), || pair[1].forward(right, stride));
+            let sums = rayon::join(
+                || pair[0].forward(left, stride),
+                || pair[1].forward(right, stride),
+            );
             for (child, sums) in pair.iter().zip([sums.0, sums.1]) {
                 for (&row, sums) in child.outer.iter().zip(sums.chunks(stride)) {
                     let place = row as usize * stride;
-                    let target = if place < own.len() { &mut own[place..] } else { &mut outer[place - own.len()..] };
-                    target.iter_mut().zip(sums).for_each(|(target, sum)| *target += sum);
+                    let target = if place < own.len() {
+                        &mut own[place..]
+                    } else {
+                        &mut outer[place - own.len()..]
+                    };
+                    target
+                        .iter_mut()
+                        .zip(sums)
+                        .for_each(|(target, sum)| *target += sum);
                 }
             }
         }
-        self.columns.substitute(Direction::Forward, own, &mut outer, stride);
+        self.columns
+            .substitute(Direction::Forward, own, &mut outer, stride);
         outer
     }
 
     /// Takes the solution on the parent's own and outer rows.
     fn backward(&self, x: &mut [f64], stride: usize, parent: &[f64]) {
         let [left, right, own] = self.split(x, stride);
-        let mut outer: Vec<_> =
-            self.outer.iter().flat_map(|&row| &parent[row as usize * stride..][..stride]).copied().collect();
-        self.columns.substitute(Direction::Backward, own, &mut outer, stride);
+        let mut outer: Vec<_> = self
+            .outer
+            .iter()
+            .flat_map(|&row| &parent[row as usize * stride..][..stride])
+            .copied()
+            .collect();
+        self.columns
+            .substitute(Direction::Backward, own, &mut outer, stride);
         if let Some(pair) = &self.children {
             let known = [own, &outer[..]].concat();
-            rayon::join(|| pair[0].backward(left, stride, &known), || pair[1].backward(right, stride, &known));
+            rayon::join(
+                || pair[0].backward(left, stride, &known),
+                || pair[1].backward(right, stride, &known),
+            );
         }
     }
 }
@@ -86,7 +108,10 @@ impl Columns {
         first: usize,
     ) -> usize {
         let mut x = vec![[0.0; N]; (own.len() + outer.len()) / stride];
-        for (to, row) in x.iter_mut().zip(own.chunks_exact(stride).chain(outer.chunks_exact(stride))) {
+        for (to, row) in x
+            .iter_mut()
+            .zip(own.chunks_exact(stride).chain(outer.chunks_exact(stride)))
+        {
             to.copy_from_slice(&row[first..][..N]);
         }
         vectorised(
@@ -96,7 +121,10 @@ impl Columns {
                 Direction::Backward => self.backward(&mut x, own.len() / stride),
             },
         );
-        for (from, row) in x.iter().zip(own.chunks_exact_mut(stride).chain(outer.chunks_exact_mut(stride))) {
+        for (from, row) in x.iter().zip(
+            own.chunks_exact_mut(stride)
+                .chain(outer.chunks_exact_mut(stride)),
+        ) {
             row[first..][..N].copy_from_slice(from);
         }
         N
@@ -118,7 +146,9 @@ impl Columns {
                     *row = less_product(*row, entry, &pivot);
                 }
             }
-            rows.iter().zip(&front[pivots..]).for_each(|(&row, value)| x[row as usize] = *value);
+            rows.iter()
+                .zip(&front[pivots..])
+                .for_each(|(&row, value)| x[row as usize] = *value);
             (rows, first) = (&rows[below..], first + pivots);
         }
     }
@@ -137,14 +167,17 @@ impl Columns {
                 (values, column) = values.split_at(values.len() - (front.len() - j));
                 // Going down through memory keeps the prefetcher ahead, and four sums hide the latency of addition.
                 let mut sums = [front[j], [0.0; N], [0.0; N], [0.0; N]];
-                let ((known_rest, known), (entries_rest, entries)) =
-                    (front[j + 1..].as_rchunks::<4>(), column[1..].as_rchunks::<4>());
+                let ((known_rest, known), (entries_rest, entries)) = (
+                    front[j + 1..].as_rchunks::<4>(),
+                    column[1..].as_rchunks::<4>(),
+                );
                 for (known, entries) in known.iter().zip(entries).rev() {
                     for k in 0..4 {
                         sums[k] = less_product(sums[k], entries[k], &known[k]);
                     }
                 }
-                let mut sum: [f64; N] = std::array::from_fn(|c| (sums[0][c] + sums[1][c]) + (sums[2][c] + sums[3][c]));
+                let mut sum: [f64; N] =
+                    std::array::from_fn(|c| (sums[0][c] + sums[1][c]) + (sums[2][c] + sums[3][c]));
                 for (known, &entry) in known_rest.iter().zip(entries_rest) {
                     sum = less_product(sum, entry, known);
                 }

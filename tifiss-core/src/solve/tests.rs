@@ -13,7 +13,11 @@ use crate::{Field, hash};
 
 fn graded(level: usize) -> Mesh {
     (1..5).fold(Shape::LShape.mesh(level).unwrap(), |mesh, k| {
-        let near = mesh.edges().filter(|&edge| mesh.midpoint(edge).iter().all(|t| t.abs() < 0.5_f64.powi(k)));
+        let near = mesh.edges().filter(|&edge| {
+            mesh.midpoint(edge)
+                .iter()
+                .all(|t| t.abs() < 0.5_f64.powi(k))
+        });
         mesh.refine(&mesh.closure(near), Refinement::NewestVertex)
     })
 }
@@ -21,21 +25,42 @@ fn graded(level: usize) -> Mesh {
 fn assemble(space: &Space, terms: &[Field]) -> (Numbering, PerTriangle) {
     let (mesh, element) = (&*space.mesh, space.element);
     let fixed = space.fixed_nodes(&Problem::new());
-    let numbering =
-        Numbering::new(mesh, element.basis().len(), element.node_count(mesh), |t, i| node(mesh, t, i), fixed);
+    let numbering = Numbering::new(
+        mesh,
+        element.basis().len(),
+        element.node_count(mesh),
+        |t, i| node(mesh, t, i),
+        fixed,
+    );
     let mean = Diffusion::tensor(|x: f64, _| 3.0 + x, 0.5, 20.0);
-    (numbering, Assembler::new(mesh, element, true).stiffness(&mean, terms, terms.len()).unwrap())
+    (
+        numbering,
+        Assembler::new(mesh, element, true)
+            .stiffness(&mean, terms, terms.len())
+            .unwrap(),
+    )
 }
 
 /// Every entry of one term's matrix, with repeats to be added.
-fn entries(numbering: &Numbering, matrices: &Matrices, term: usize) -> Vec<Triplet<usize, usize, f64>> {
+fn entries(
+    numbering: &Numbering,
+    matrices: &Matrices,
+    term: usize,
+) -> Vec<Triplet<usize, usize, f64>> {
     let mut entries = Vec::new();
     for t in 0..numbering.triangle_count() {
-        for (i, j) in (0..numbering.size).flat_map(|i| (0..numbering.size).map(move |j| (i, j))).filter(|(i, j)| i != j)
+        for (i, j) in (0..numbering.size)
+            .flat_map(|i| (0..numbering.size).map(move |j| (i, j)))
+            .filter(|(i, j)| i != j)
         {
-            let ([row, column], value) =
-                ([i, j].map(|k| numbering.of(t)[k] as usize), matrices.off_diagonal(t, term, i, j));
-            entries.extend([Triplet::new(row, column, value), Triplet::new(row, row, -value)]);
+            let ([row, column], value) = (
+                [i, j].map(|k| numbering.of(t)[k] as usize),
+                matrices.off_diagonal(t, term, i, j),
+            );
+            entries.extend([
+                Triplet::new(row, column, value),
+                Triplet::new(row, row, -value),
+            ]);
         }
     }
     entries
@@ -47,7 +72,9 @@ fn noise(mut block: Block) -> Block {
             .row_mut(row)
             .iter_mut()
             .zip(0..)
-            .for_each(|(value, k)| *value = (hash::absorb(row as u64, k << 32) % 2001) as f64 / 1e3 - 1.0);
+            .for_each(|(value, k)| {
+                *value = (hash::absorb(row as u64, k << 32) % 2001) as f64 / 1e3 - 1.0
+            });
     }
     block
 }
@@ -55,19 +82,37 @@ fn noise(mut block: Block) -> Block {
 #[test]
 fn the_factor_solves_as_faers_sparse_cholesky_does() {
     // The first has one task and every width of panel; the last has fronts that are cut into tiles.
-    for (element, level, width) in [(Element::P1, 3, 47), (Element::P1, 6, 17), (Element::P2, 8, 1)] {
-        let (numbering, values) = assemble(&Space::new(graded(level).into(), element, None, IndexSet::constant()), &[]);
-        let (matrices, free) =
-            (Matrices { values: &values, size: numbering.size, rows_sum_to_zero: true }, numbering.free);
+    for (element, level, width) in [
+        (Element::P1, 3, 47),
+        (Element::P1, 6, 17),
+        (Element::P2, 8, 1),
+    ] {
+        let (numbering, values) = assemble(
+            &Space::new(graded(level).into(), element, None, IndexSet::constant()),
+            &[],
+        );
+        let (matrices, free) = (
+            Matrices {
+                values: &values,
+                size: numbering.size,
+                rows_sum_to_zero: true,
+            },
+            numbering.free,
+        );
         let mut triplets = entries(&numbering, &matrices, 0);
         triplets.retain(|entry| entry.row < free && entry.col < free);
-        let plain =
-            SparseColMat::try_new_from_triplets(free, free, &triplets).unwrap().sp_cholesky(Side::Lower).unwrap();
+        let plain = SparseColMat::try_new_from_triplets(free, free, &triplets)
+            .unwrap()
+            .sp_cholesky(Side::Lower)
+            .unwrap();
         let mut x = noise(Block::zeros(free, width));
         let expected = plain.solve(Mat::from_fn(free, width, |i, k| x.row(i)[k]));
         Factor::new(&numbering, &matrices).unwrap().solve(&mut x);
         let error = Mat::from_fn(free, width, |i, k| x.row(i)[k] - expected[(i, k)]).norm_max();
-        assert!(error < 1e-10 * expected.norm_max(), "{element:?} at level {level}: {error:e}");
+        assert!(
+            error < 1e-10 * expected.norm_max(),
+            "{element:?} at level {level}: {error:e}"
+        );
     }
 }
 
@@ -75,7 +120,11 @@ fn the_factor_solves_as_faers_sparse_cholesky_does() {
 fn the_kronecker_product_is_that_of_the_assembled_matrix() {
     let distribution = Distribution::truncated_gaussian(0.7).unwrap();
     let random = Random::new(Expansion::fourier(2.0, 0.5).unwrap(), distribution);
-    for (element, parameters, degree) in [(Element::P1, 5, 3), (Element::P2, 2, 3), (Element::P1, 4, 1)] {
+    for (element, parameters, degree) in [
+        (Element::P1, 5, 3),
+        (Element::P2, 2, 3),
+        (Element::P1, 4, 1),
+    ] {
         let space = Space::new(
             graded(3).into(),
             element,
@@ -83,11 +132,23 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
             IndexSet::complete(parameters, degree).unwrap(),
         );
         let (numbering, values) = assemble(&space, &random.terms(parameters));
-        let (matrices, rows) =
-            (Matrices { values: &values, size: numbering.size, rows_sum_to_zero: true }, numbering.numbers.len());
+        let (matrices, rows) = (
+            Matrices {
+                values: &values,
+                size: numbering.size,
+                rows_sum_to_zero: true,
+            },
+            numbering.numbers.len(),
+        );
         let x = noise(Block::padded(rows, space.width()));
         let mut product = x.zeros_like();
-        Stiffness::new(&numbering, &matrices, 1 + parameters).apply(true, &space.couplings, &x, &mut product, rows);
+        Stiffness::new(&numbering, &matrices, 1 + parameters).apply(
+            true,
+            &space.couplings,
+            &x,
+            &mut product,
+            rows,
+        );
 
         let (indices, b) = (space.indices.indices(), distribution.recurrence(degree));
         for m in 0..=parameters {
@@ -98,10 +159,9 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
                     (i, j) => f64::from(k != m && i == j),
                 };
                 let g: f64 = (1..=parameters).map(factor).product();
-                matrix
-                    .iter()
-                    .filter(|_| g != 0.0)
-                    .for_each(|entry| product.row_mut(entry.row)[p] -= g * entry.val * x.row(entry.col)[q]);
+                matrix.iter().filter(|_| g != 0.0).for_each(|entry| {
+                    product.row_mut(entry.row)[p] -= g * entry.val * x.row(entry.col)[q]
+                });
             }
         }
         assert!(product.values.iter().all(|value| value.abs() < 1e-12));

@@ -71,7 +71,9 @@ impl Code {
             version: env!("CARGO_PKG_VERSION").into(),
             dirty: commit.as_ref().map(|_| env!("DIRTY") == "true"),
             commit,
-            source_digest: crate::text::sha256([tifiss_core::SOURCE_DIGEST, env!("SOURCE_DIGEST")].concat()),
+            source_digest: crate::text::sha256(
+                [tifiss_core::SOURCE_DIGEST, env!("SOURCE_DIGEST")].concat(),
+            ),
         }
     }
 }
@@ -81,9 +83,15 @@ impl Machine {
     /// The computer that this code runs on.
     pub fn current() -> Self {
         let facts = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model = facts.lines().filter(|line| line.starts_with("model name")).find_map(|line| line.split_once(':'));
+        let model = facts
+            .lines()
+            .filter(|line| line.starts_with("model name"))
+            .find_map(|line| line.split_once(':'));
         #[cfg(target_arch = "x86_64")]
-        let vectors = match (is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2")) {
+        let vectors = match (
+            is_x86_feature_detected!("avx512f"),
+            is_x86_feature_detected!("avx2"),
+        ) {
             (true, _) => " (AVX-512)",
             (_, true) => " (AVX2)",
             _ => " (SSE2)",
@@ -93,7 +101,10 @@ impl Machine {
         Self {
             compiler: env!("COMPILER").into(),
             target: env!("BUILD_TARGET").into(),
-            cpu: format!("{}{vectors}", model.map_or(std::env::consts::ARCH, |model| model.1.trim())),
+            cpu: format!(
+                "{}{vectors}",
+                model.map_or(std::env::consts::ARCH, |model| model.1.trim())
+            ),
             threads: rayon::current_num_threads(),
         }
     }

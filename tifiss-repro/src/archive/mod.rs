@@ -50,7 +50,12 @@ impl Entry {
     pub fn at(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         let full = path.canonicalize().unwrap_or_else(|_| path.clone());
-        Self { name: full.parent().map(file_name).unwrap_or_default(), id: file_name(&full), path, is_linked: false }
+        Self {
+            name: full.parent().map(file_name).unwrap_or_default(),
+            id: file_name(&full),
+            path,
+            is_linked: false,
+        }
     }
 
     /// The experiment's name.
@@ -89,14 +94,23 @@ impl fmt::Display for Entry {
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// The folders and links in a folder, but for hidden ones.
 fn folders(path: &Path) -> Result<Vec<PathBuf>> {
-    let entries =
-        path.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>).map_err(Error::io("read", path))?;
-    let wanted = |entry: &&std::fs::DirEntry| entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink());
+    let entries = path
+        .read_dir()
+        .and_then(Iterator::collect::<std::io::Result<Vec<_>>>)
+        .map_err(Error::io("read", path))?;
+    let wanted = |entry: &&std::fs::DirEntry| {
+        entry
+            .file_type()
+            .is_ok_and(|kind| kind.is_dir() || kind.is_symlink())
+    };
     Ok(entries
         .iter()
         .filter(wanted)
@@ -119,14 +133,28 @@ impl Archive {
     /// Every run's folder, by name and id.
     pub fn entries(&self) -> Result<Vec<Entry>> {
         let mut entries = Vec::new();
-        for experiment in if self.root.exists() { folders(&self.root)? } else { Vec::new() } {
+        for experiment in if self.root.exists() {
+            folders(&self.root)?
+        } else {
+            Vec::new()
+        } {
             let name = file_name(&experiment);
             if experiment.is_symlink() {
-                entries.push(Entry { name, id: String::new(), path: experiment, is_linked: true });
+                entries.push(Entry {
+                    name,
+                    id: String::new(),
+                    path: experiment,
+                    is_linked: true,
+                });
                 continue;
             }
             for path in folders(&experiment)? {
-                entries.push(Entry { name: name.clone(), id: file_name(&path), is_linked: path.is_symlink(), path });
+                entries.push(Entry {
+                    name: name.clone(),
+                    id: file_name(&path),
+                    is_linked: path.is_symlink(),
+                    path,
+                });
             }
         }
         entries.sort();
@@ -138,27 +166,45 @@ impl Archive {
     pub fn select(&self, selectors: &[impl AsRef<str>]) -> Result<Vec<Entry>> {
         let mut entries = self.entries()?;
         if entries.is_empty() {
-            let remedy =
-                "there are no runs in this archive; make one with `tifiss-repro run`, or name another with --archive";
+            let remedy = "there are no runs in this archive; make one with `tifiss-repro run`, or name another with --archive";
             return Err(Error::input(self.root.display(), remedy));
         }
         let matches = |entry: &Entry, selector: &str| {
             let (name, id) = selector.split_once('/').unwrap_or((selector, ""));
-            name == entry.name && entry.id.starts_with(id.trim_end_matches('/')) || Path::new(selector) == entry.path
+            name == entry.name && entry.id.starts_with(id.trim_end_matches('/'))
+                || Path::new(selector) == entry.path
         };
-        if let Some(unknown) =
-            selectors.iter().map(AsRef::as_ref).find(|s| !entries.iter().any(|entry| matches(entry, s)))
+        if let Some(unknown) = selectors
+            .iter()
+            .map(AsRef::as_ref)
+            .find(|s| !entries.iter().any(|entry| matches(entry, s)))
         {
             let mut names: Vec<_> = entries
                 .iter()
-                .map(|e| if unknown.contains('/') { e.to_string() } else { text::printable(&e.name) })
+                .map(|e| {
+                    if unknown.contains('/') {
+                        e.to_string()
+                    } else {
+                        text::printable(&e.name)
+                    }
+                })
                 .collect();
             names.dedup();
-            let hint = suggest(unknown.trim_end_matches(".yaml"), names.iter().map(|name| &**name));
-            return Err(Error::input(self.root.display(), format!("there is no run `{unknown}`; {hint}")));
+            let hint = suggest(
+                unknown.trim_end_matches(".yaml"),
+                names.iter().map(|name| &**name),
+            );
+            return Err(Error::input(
+                self.root.display(),
+                format!("there is no run `{unknown}`; {hint}"),
+            ));
         }
-        entries
-            .retain(|entry| selectors.is_empty() || selectors.iter().any(|selector| matches(entry, selector.as_ref())));
+        entries.retain(|entry| {
+            selectors.is_empty()
+                || selectors
+                    .iter()
+                    .any(|selector| matches(entry, selector.as_ref()))
+        });
         Ok(entries)
     }
 
@@ -175,17 +221,41 @@ impl Archive {
 
     /// A row for each run. A run that does not open says why.
     pub fn list(&self) -> Result<Table> {
-        let mut table =
-            Table::new(["experiment", "run", "date", "iterations", "dofs", "estimate", "stopped", "settings"]);
+        let mut table = Table::new([
+            "experiment",
+            "run",
+            "date",
+            "iterations",
+            "dofs",
+            "estimate",
+            "stopped",
+            "settings",
+        ]);
         for entry in self.entries()? {
             let cells = match entry.open() {
                 Ok(run) => {
                     let manifest = run.manifest();
-                    let settings: Vec<_> =
-                        manifest.settings.iter().map(|(key, value)| format!("{key}={value}")).collect();
-                    let date = manifest.date.chars().take(16).collect::<String>().replace('T', " ");
-                    let [count, dofs, estimate] = ["iteration", "dofs", "estimate"].map(|column| run.last_cell(column));
-                    [date, count, dofs, estimate, manifest.stopped.clone(), settings.join(" ")]
+                    let settings: Vec<_> = manifest
+                        .settings
+                        .iter()
+                        .map(|(key, value)| format!("{key}={value}"))
+                        .collect();
+                    let date = manifest
+                        .date
+                        .chars()
+                        .take(16)
+                        .collect::<String>()
+                        .replace('T', " ");
+                    let [count, dofs, estimate] =
+                        ["iteration", "dofs", "estimate"].map(|column| run.last_cell(column));
+                    [
+                        date,
+                        count,
+                        dofs,
+                        estimate,
+                        manifest.stopped.clone(),
+                        settings.join(" "),
+                    ]
                 }
                 Err(Error::Corrupt { file, message, .. }) => {
                     ["", "", "", "", "corrupt", &format!("{file} {message}")].map(String::from)
@@ -199,12 +269,18 @@ impl Archive {
 
     /// Shows the list of runs in a notebook.
     pub fn evcxr_display(&self) {
-        self.list().map_or_else(|error| eprintln!("{error}"), |table| table.rounded().evcxr_display());
+        self.list().map_or_else(
+            |error| eprintln!("{error}"),
+            |table| table.rounded().evcxr_display(),
+        );
     }
 }
 
 fn open_all(entries: &[Entry]) -> Result<Vec<Run>> {
-    let mut runs = entries.iter().map(Entry::open).collect::<Result<Vec<_>>>()?;
+    let mut runs = entries
+        .iter()
+        .map(Entry::open)
+        .collect::<Result<Vec<_>>>()?;
     runs.sort_by(|a, b| (a.name(), &a.manifest().date).cmp(&(b.name(), &b.manifest().date)));
     Ok(runs)
 }

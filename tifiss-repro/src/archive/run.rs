@@ -32,7 +32,8 @@ fn file<'a>(entry: &Entry, files: &'a Files, name: &str) -> Result<&'a str> {
 }
 
 fn table(entry: &Entry, files: &Files, name: &str) -> Result<Table> {
-    Table::from_csv(file(entry, files, name)?).map_err(|error| entry.corrupt(name, format!("is unreadable: {error}")))
+    Table::from_csv(file(entry, files, name)?)
+        .map_err(|error| entry.corrupt(name, format!("is unreadable: {error}")))
 }
 
 fn yaml<T: serde::de::DeserializeOwned>(entry: &Entry, files: &Files, name: &str) -> Result<T> {
@@ -48,15 +49,19 @@ impl Run {
         }
         let Version { format } = yaml(&entry, &files, MANIFEST)?;
         if format > FORMAT {
-            let message =
-                format!("the run has format {format}, and this version reads up to {FORMAT}; upgrade tifiss-repro");
+            let message = format!(
+                "the run has format {format}, and this version reads up to {FORMAT}; upgrade tifiss-repro"
+            );
             return Err(Error::input(entry, message));
         }
         let iterations = table(&entry, &files, ITERATIONS)?;
         if iterations.rows().is_empty() {
             return Err(entry.corrupt(ITERATIONS, "has no rows"));
         }
-        let (manifest, experiment) = (yaml(&entry, &files, MANIFEST)?, yaml(&entry, &files, EXPERIMENT)?);
+        let (manifest, experiment) = (
+            yaml(&entry, &files, MANIFEST)?,
+            yaml(&entry, &files, EXPERIMENT)?,
+        );
         Ok(Self(Arc::new(Contents {
             timings: table(&entry, &files, TIMINGS)?,
             entry,
@@ -84,12 +89,16 @@ impl Run {
 
     /// The experiment's description, which may be empty.
     pub fn description(&self) -> &str {
-        self.0.experiment["description"].as_str().unwrap_or_default()
+        self.0.experiment["description"]
+            .as_str()
+            .unwrap_or_default()
     }
 
     /// The text of a dotted key of the experiment, such as `method.theta`.
     pub fn setting(&self, key: &str) -> Option<String> {
-        key.split('.').try_fold(&self.0.experiment, |value, part| value.get(part)).map(text::inline)
+        key.split('.')
+            .try_fold(&self.0.experiment, |value, part| value.get(part))
+            .map(text::inline)
     }
 
     /// A row for each iteration. An ensemble of tie orders has the last row of each seed.
@@ -105,10 +114,18 @@ impl Run {
     /// Any table of the run, such as `indices.csv`, `sobol.csv` or `reference.csv`.
     pub fn table(&self, name: &str) -> Result<Table> {
         if !self.0.files.contains_key(name) {
-            let tables = self.0.files.keys().map(|name| &**name).filter(|name| name.ends_with(".csv"));
+            let tables = self
+                .0
+                .files
+                .keys()
+                .map(|name| &**name)
+                .filter(|name| name.ends_with(".csv"));
             return Err(Error::input(
                 self.entry(),
-                format!("the run has no {name}; {}", crate::error::suggest(name, tables)),
+                format!(
+                    "the run has no {name}; {}",
+                    crate::error::suggest(name, tables)
+                ),
             ));
         }
         table(self.entry(), self.files(), name)
@@ -122,7 +139,12 @@ impl Run {
     /// The least, the median and the greatest of each result over the tie orders of an ensemble.
     pub fn spread(&self) -> Result<Table> {
         let (table, mut spread) = (self.iterations(), Table::default());
-        let results = || table.columns().iter().filter(|&column| column != "seed" && !crate::table::is_digest(column));
+        let results = || {
+            table
+                .columns()
+                .iter()
+                .filter(|&column| column != "seed" && !crate::table::is_digest(column))
+        };
         for (name, share) in [("least", 0), ("median", 1), ("greatest", 2)] {
             let mut row = vec![("outcome", name.to_owned())];
             for column in results() {
@@ -130,7 +152,11 @@ impl Run {
                 values.sort_by(f64::total_cmp);
                 let value = values.get(values.len().saturating_sub(1) * share / 2);
                 row.push((
-                    if column == "iteration" { "iterations" } else { column },
+                    if column == "iteration" {
+                        "iterations"
+                    } else {
+                        column
+                    },
                     value.map_or(String::new(), |&v| text::exact(v)),
                 ));
             }
@@ -141,13 +167,27 @@ impl Run {
 
     /// The best power of the dofs that the estimate can follow: −1/2 for P1, −1 for P2, and twice that with a goal.
     pub fn best_rate(&self) -> f64 {
-        let order = if self.setting("method.element").as_deref() == Some("P2") { 2.0 } else { 1.0 };
-        -order * if self.iterations().has("goal") { 1.0 } else { 0.5 }
+        let order = if self.setting("method.element").as_deref() == Some("P2") {
+            2.0
+        } else {
+            1.0
+        };
+        -order
+            * if self.iterations().has("goal") {
+                1.0
+            } else {
+                0.5
+            }
     }
 
     /// The iterations that have a snapshot, ascending.
     pub fn snapshot_iterations(&self) -> Vec<usize> {
-        let number = |name: &String| name.strip_prefix("snapshots/")?.strip_suffix("-nodes.csv")?.parse().ok();
+        let number = |name: &String| {
+            name.strip_prefix("snapshots/")?
+                .strip_suffix("-nodes.csv")?
+                .parse()
+                .ok()
+        };
         let mut numbers: Vec<_> = self.0.files.keys().filter_map(number).collect();
         numbers.sort_unstable();
         numbers
@@ -168,31 +208,67 @@ impl Run {
 
     /// The latest snapshot.
     pub fn last_snapshot(&self) -> Result<Snapshot> {
-        self.snapshot(self.snapshot_iterations().pop().unwrap_or(self.iterations().rows().len()))
+        self.snapshot(
+            self.snapshot_iterations()
+                .pop()
+                .unwrap_or(self.iterations().rows().len()),
+        )
     }
 
     /// What was run, how it ended, and its provenance.
     pub fn summary(&self) -> Table {
-        let Manifest { input_hash, code, machine, date, seconds, stopped, .. } = self.manifest();
+        let Manifest {
+            input_hash,
+            code,
+            machine,
+            date,
+            seconds,
+            stopped,
+            ..
+        } = self.manifest();
         let short = |hash: &str| hash.chars().take(12).collect::<String>();
-        let dirty = if code.dirty == Some(true) { " with changes" } else { "" };
-        let commit = code.commit.as_ref().map_or(String::new(), |commit| format!(", commit {}{dirty}", short(commit)));
-        let estimate = self.iterations().last("estimate").map_or(String::new(), |value| text::scientific(value, 3));
+        let dirty = if code.dirty == Some(true) {
+            " with changes"
+        } else {
+            ""
+        };
+        let commit = code.commit.as_ref().map_or(String::new(), |commit| {
+            format!(", commit {}{dirty}", short(commit))
+        });
+        let estimate = self
+            .iterations()
+            .last("estimate")
+            .map_or(String::new(), |value| text::scientific(value, 3));
         let outcome = match self.iterations().rows().len() {
             seeds if self.is_ensemble() => format!("{seeds} tie orders"),
             count => {
-                format!("{count} iterations, {} dofs, estimate {estimate} (stopped: {stopped})", self.last_cell("dofs"))
+                format!(
+                    "{count} iterations, {} dofs, estimate {estimate} (stopped: {stopped})",
+                    self.last_cell("dofs")
+                )
             }
         };
         let mut table = Table::new(["run", &self.entry().to_string()]);
         table.push(["description", self.description()]);
         table.push(["outcome", &outcome]);
-        self.warnings().iter().for_each(|warning| table.push(["warning", warning]));
+        self.warnings()
+            .iter()
+            .for_each(|warning| table.push(["warning", warning]));
         table.push(["input hash", &short(input_hash)]);
-        table.push(["code", &format!("version {}{commit}, sources {}", code.version, short(&code.source_digest))]);
+        table.push([
+            "code",
+            &format!(
+                "version {}{commit}, sources {}",
+                code.version,
+                short(&code.source_digest)
+            ),
+        ]);
         table.push([
             "machine",
-            &format!("{}, {} threads, {}, {}", machine.cpu, machine.threads, machine.target, machine.compiler),
+            &format!(
+                "{}, {} threads, {}, {}",
+                machine.cpu, machine.threads, machine.target, machine.compiler
+            ),
         ]);
         table.push(["made", &format!("{date} in {seconds:.2} s")]);
         table
@@ -204,7 +280,10 @@ impl Run {
     }
 
     pub(crate) fn last_cell(&self, column: &str) -> String {
-        self.iterations().cell(self.iterations().rows().len() - 1, column).unwrap_or_default().into()
+        self.iterations()
+            .cell(self.iterations().rows().len() - 1, column)
+            .unwrap_or_default()
+            .into()
     }
 
     pub(crate) fn entry(&self) -> &Entry {

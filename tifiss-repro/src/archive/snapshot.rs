@@ -31,37 +31,58 @@ impl<'a> Columns<'a> {
     fn read(run: &'a Run, iteration: usize, part: &str) -> Result<Self> {
         let file = Snapshot::file_name(iteration, part);
         let mut lines = run.file(&file)?.lines();
-        let mut columns: Vec<_> =
-            lines.next().unwrap_or_default().split(',').map(|name| (name.to_owned(), Vec::new())).collect();
+        let mut columns: Vec<_> = lines
+            .next()
+            .unwrap_or_default()
+            .split(',')
+            .map(|name| (name.to_owned(), Vec::new()))
+            .collect();
         for (line, text) in (2..).zip(lines) {
             let mut cells = text.split(',').map(table::number);
             for (name, values) in &mut columns {
-                values.push(
-                    cells
-                        .next()
-                        .flatten()
-                        .ok_or_else(|| run.entry().corrupt(&file, format!("has no {name} in line {line}")))?,
-                );
+                values.push(cells.next().flatten().ok_or_else(|| {
+                    run.entry()
+                        .corrupt(&file, format!("has no {name} in line {line}"))
+                })?);
             }
         }
         Ok(Self { run, file, columns })
     }
 
     fn take(&mut self, name: &str) -> Result<Vec<f64>> {
-        let place = self.columns.iter().position(|column| column.0 == name && !column.1.is_empty());
+        let place = self
+            .columns
+            .iter()
+            .position(|column| column.0 == name && !column.1.is_empty());
         Ok(self
             .columns
-            .remove(place.ok_or_else(|| self.run.entry().corrupt(&self.file, format!("has no column {name}")))?)
+            .remove(place.ok_or_else(|| {
+                self.run
+                    .entry()
+                    .corrupt(&self.file, format!("has no column {name}"))
+            })?)
             .1)
     }
 
     /// Rows of vertex numbers, all below `count`.
     fn vertices<const N: usize>(&mut self, count: usize) -> Result<Vec<[usize; N]>> {
-        let columns = ["a", "b", "c"][..N].iter().map(|name| self.take(name)).collect::<Result<Vec<_>>>()?;
-        if columns.iter().flatten().any(|vertex| !(0.0..count as f64).contains(vertex)) {
-            return Err(self.run.entry().corrupt(&self.file, "names a vertex that does not exist"));
+        let columns = ["a", "b", "c"][..N]
+            .iter()
+            .map(|name| self.take(name))
+            .collect::<Result<Vec<_>>>()?;
+        if columns
+            .iter()
+            .flatten()
+            .any(|vertex| !(0.0..count as f64).contains(vertex))
+        {
+            return Err(self
+                .run
+                .entry()
+                .corrupt(&self.file, "names a vertex that does not exist"));
         }
-        Ok((0..columns[0].len()).map(|row| std::array::from_fn(|k| columns[k][row] as usize)).collect())
+        Ok((0..columns[0].len())
+            .map(|row| std::array::from_fn(|k| columns[k][row] as usize))
+            .collect())
     }
 }
 
@@ -72,8 +93,14 @@ impl Snapshot {
 
     pub(super) fn read(run: &Run, iteration: usize) -> Result<Self> {
         let read = |part| Columns::read(run, iteration, part);
-        let (mut nodes, mut triangles, mut boundary) = (read("nodes")?, read("triangles")?, read("boundary")?);
-        let points: Vec<_> = nodes.take("x")?.into_iter().zip(nodes.take("y")?).map(|(x, y)| [x, y]).collect();
+        let (mut nodes, mut triangles, mut boundary) =
+            (read("nodes")?, read("triangles")?, read("boundary")?);
+        let points: Vec<_> = nodes
+            .take("x")?
+            .into_iter()
+            .zip(nodes.take("y")?)
+            .map(|(x, y)| [x, y])
+            .collect();
         let labels = |values: Vec<f64>| values.into_iter().map(|label| label as u32);
         Ok(Self {
             run: run.clone(),
@@ -81,7 +108,11 @@ impl Snapshot {
             triangles: triangles.vertices(points.len())?,
             regions: labels(triangles.take("region")?).collect(),
             indicators: triangles.take("indicator")?,
-            boundary: boundary.vertices(points.len())?.into_iter().zip(labels(boundary.take("label")?)).collect(),
+            boundary: boundary
+                .vertices(points.len())?
+                .into_iter()
+                .zip(labels(boundary.take("label")?))
+                .collect(),
             fields: nodes.columns,
             points,
         })
@@ -119,10 +150,26 @@ impl Snapshot {
 
     /// A field's value at each vertex. `solution` and `mean` stand for each other.
     pub fn field(&self, name: &str) -> Result<&[f64]> {
-        let same = |own: &str| own == name || [own, name].iter().all(|name| ["solution", "mean"].contains(name));
-        let unknown =
-            || Error::input(&self.run, format!("the run has no field `{name}`; {}", suggest(name, self.field_names())));
-        self.fields.iter().find(|field| same(&field.0)).map(|field| &*field.1).ok_or_else(unknown)
+        let same = |own: &str| {
+            own == name
+                || [own, name]
+                    .iter()
+                    .all(|name| ["solution", "mean"].contains(name))
+        };
+        let unknown = || {
+            Error::input(
+                &self.run,
+                format!(
+                    "the run has no field `{name}`; {}",
+                    suggest(name, self.field_names())
+                ),
+            )
+        };
+        self.fields
+            .iter()
+            .find(|field| same(&field.0))
+            .map(|field| &*field.1)
+            .ok_or_else(unknown)
     }
 
     /// Draws the mesh in a notebook.
@@ -133,6 +180,12 @@ impl Snapshot {
 
 impl fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "iteration {} of {}, with {} triangles", self.iteration, self.run, self.triangles.len())
+        write!(
+            f,
+            "iteration {} of {}, with {} triangles",
+            self.iteration,
+            self.run,
+            self.triangles.len()
+        )
     }
 }

@@ -22,13 +22,21 @@ impl Archive {
     }
 
     pub(crate) fn entry(&self, name: &str, id: &str) -> Entry {
-        Entry { name: name.into(), id: id.into(), path: self.root.join(name).join(id), is_linked: false }
+        Entry {
+            name: name.into(),
+            id: id.into(),
+            path: self.root.join(name).join(id),
+            is_linked: false,
+        }
     }
 
     /// This code's run of an experiment, if it is archived.
     pub fn find(&self, experiment: &Experiment) -> Result<Option<Run>> {
         let entry = self.entry_for(experiment);
-        let is_there = entry.path.read_dir().is_ok_and(|mut files| files.next().is_some());
+        let is_there = entry
+            .path
+            .read_dir()
+            .is_ok_and(|mut files| files.next().is_some());
         is_there.then(|| entry.open()).transpose()
     }
 
@@ -39,7 +47,10 @@ impl Archive {
         }
         // Better to learn now than after the work that the run cannot be stored.
         let folder = self.root.join(experiment.name());
-        let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+        let existing = folder
+            .ancestors()
+            .find(|path| path.exists())
+            .unwrap_or(Path::new("."));
         tempfile::tempfile_in(existing).map_err(Error::io("write to", existing))?;
         self.store(&experiment.run(progress)?)
     }
@@ -48,13 +59,18 @@ impl Archive {
     pub fn store(&self, run: &Run) -> Result<Run> {
         let entry = self.entry(run.name(), run.id());
         let folder = self.root.join(run.name());
-        let created: Vec<_> = folder.ancestors().take_while(|path| !path.exists()).collect();
+        let created: Vec<_> = folder
+            .ancestors()
+            .take_while(|path| !path.exists())
+            .collect();
         match self.write(run, &folder, &entry.path) {
             Ok(()) => Ok(run.clone()),
             Err(_) if entry.path.join(SUMS).exists() => entry.open(),
             Err(error) => {
                 // These go only if they are empty, so another run that has landed meanwhile is safe.
-                created.into_iter().for_each(|path| drop(fs::remove_dir(path)));
+                created
+                    .into_iter()
+                    .for_each(|path| drop(fs::remove_dir(path)));
                 Err(Error::io("store the run in", &self.root)(error))
             }
         }
@@ -63,9 +79,16 @@ impl Archive {
     fn write(&self, run: &Run, folder: &Path, target: &Path) -> std::io::Result<()> {
         fs::create_dir_all(&self.root)?;
         self.clear_abandoned();
-        let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(&self.root)?;
+        let staging = tempfile::Builder::new()
+            .prefix(STAGING)
+            .tempdir_in(&self.root)?;
         let (whole, list) = (staging.path().join("run"), sums::list(run.files()));
-        for (name, content) in run.files().iter().map(|(name, content)| (&**name, content)).chain([(SUMS, &list)]) {
+        for (name, content) in run
+            .files()
+            .iter()
+            .map(|(name, content)| (&**name, content))
+            .chain([(SUMS, &list)])
+        {
             let path = whole.join(name);
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
             let mut file = fs::File::create(path)?;
@@ -78,7 +101,11 @@ impl Archive {
 
     fn clear_abandoned(&self) {
         for entry in self.root.read_dir().into_iter().flatten().flatten() {
-            let age = entry.metadata().and_then(|facts| facts.modified()).ok().and_then(|time| time.elapsed().ok());
+            let age = entry
+                .metadata()
+                .and_then(|facts| facts.modified())
+                .ok()
+                .and_then(|time| time.elapsed().ok());
             if entry.file_name().to_string_lossy().starts_with(STAGING) && age > Some(ABANDONED) {
                 drop(fs::remove_dir_all(entry.path()));
             }

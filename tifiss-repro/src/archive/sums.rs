@@ -12,18 +12,28 @@ const LARGEST_FILE_MB: u64 = 4096;
 /// The list that `sha256sum -c` reads.
 #[cfg(feature = "engine")]
 pub(super) fn list(files: &Files) -> String {
-    files.iter().map(|(name, content)| format!("{}  {name}\n", text::sha256(content))).collect()
+    files
+        .iter()
+        .map(|(name, content)| format!("{}  {name}\n", text::sha256(content)))
+        .collect()
 }
 
 /// Every listed file, once its hash is checked.
 pub(super) fn read(entry: &Entry) -> Result<Files> {
     if entry.is_linked {
-        return Err(entry.corrupt("the folder", "is a link, which is never followed; copy the run into the archive"));
+        return Err(entry.corrupt(
+            "the folder",
+            "is a link, which is never followed; copy the run into the archive",
+        ));
     }
     let mut files = Files::new();
     for (line, text) in (1..).zip(read_file(entry, SUMS)?.lines()) {
-        let parts = text.split_once("  ").or_else(|| text.split_once(" *")).filter(|(hash, _)| hash.len() == 64);
-        let (hash, name) = parts.ok_or_else(|| entry.corrupt(SUMS, format!("has no hash and name in line {line}")))?;
+        let parts = text
+            .split_once("  ")
+            .or_else(|| text.split_once(" *"))
+            .filter(|(hash, _)| hash.len() == 64);
+        let (hash, name) = parts
+            .ok_or_else(|| entry.corrupt(SUMS, format!("has no hash and name in line {line}")))?;
         let name = name.strip_prefix("./").unwrap_or(name);
         let content = read_file(entry, name)?;
         // A list made on Windows may have the hash of the text with CRLF.
@@ -42,15 +52,24 @@ fn read_file(entry: &Entry, name: &str) -> Result<String> {
     for part in name.split('/') {
         if part.is_empty()
             || part.starts_with('.')
-            || !part.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+            || !part
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
         {
-            return Err(entry.corrupt(SUMS, format!("lists `{name}`, which is no plain path within the run")));
+            return Err(entry.corrupt(
+                SUMS,
+                format!("lists `{name}`, which is no plain path within the run"),
+            ));
         }
         path.push(part);
         match fs::symlink_metadata(&path) {
             Ok(facts) if facts.is_file() || facts.is_dir() => {}
-            Ok(_) => return Err(entry.corrupt(name, "is a link or a device, which is never followed")),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Err(entry.corrupt(name, "is missing")),
+            Ok(_) => {
+                return Err(entry.corrupt(name, "is a link or a device, which is never followed"));
+            }
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                return Err(entry.corrupt(name, "is missing"));
+            }
             Err(error) => return Err(entry.corrupt(name, format!("is unreadable: {error}"))),
         }
     }
@@ -59,5 +78,9 @@ fn read_file(entry: &Entry, name: &str) -> Result<String> {
         _ => entry.corrupt(name, format!("is larger than {LARGEST_FILE_MB} MB")),
     })?;
     let content = String::from_utf8(bytes).map_err(|_| entry.corrupt(name, "is not UTF-8 text"))?;
-    Ok(if content.contains('\r') { content.replace("\r\n", "\n") } else { content })
+    Ok(if content.contains('\r') {
+        content.replace("\r\n", "\n")
+    } else {
+        content
+    })
 }

@@ -5,13 +5,19 @@ use super::Run;
 impl Run {
     /// Reasons why the run may be less accurate than was asked for.
     pub fn warnings(&self) -> Vec<String> {
-        [self.gave_up(), self.unseen_terms(), self.unseen_data()].into_iter().flatten().collect()
+        [self.gave_up(), self.unseen_terms(), self.unseen_data()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     fn gave_up(&self) -> Option<String> {
         let limit = |key: &str| format!("`limits.{key}` ({})", self.experiment()["limits"][key]);
         let (cause, remedy) = match &*self.manifest().stopped {
-            "iteration-limit" => ("it reached the limit on iterations", format!("raise {}", limit("iterations"))),
+            "iteration-limit" => (
+                "it reached the limit on iterations",
+                format!("raise {}", limit("iterations")),
+            ),
             "dof-limit" => (
                 "the next iteration would pass the limit on dofs",
                 format!("raise {} or {}", limit("spatial_dofs"), limit("dofs")),
@@ -22,7 +28,9 @@ impl Run {
             ),
             _ => return None,
         };
-        Some(format!("the run stopped before meeting `stop`, as {cause}; ask for less, or {remedy}"))
+        Some(format!(
+            "the run stopped before meeting `stop`, as {cause}; ask for less, or {remedy}"
+        ))
     }
 
     fn unseen_terms(&self) -> Option<String> {
@@ -33,7 +41,9 @@ impl Run {
     }
 
     fn unseen_data(&self) -> Option<String> {
-        let varies = ["source", "dirichlet"].iter().any(|&key| self.experiment()["problem"][key].is_string());
+        let varies = ["source", "dirichlet"]
+            .iter()
+            .any(|&key| self.experiment()["problem"][key].is_string());
         let claims_accuracy = ["tolerance", "zero-estimate"].contains(&&*self.manifest().stopped);
         (varies && claims_accuracy && self.iterations().last("iteration") == Some(1.0))
             .then(|| "the run ended on the coarse mesh, which cannot see data that vary faster than it; confirm it on a finer one".into())

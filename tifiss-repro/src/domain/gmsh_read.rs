@@ -34,12 +34,20 @@ pub(super) fn read(bytes: &[u8], source: &str) -> Result<Contents> {
             ("Nodes", _) => reader.nodes_4()?,
             ("Elements", 2) => reader.elements_2()?,
             ("Elements", _) => reader.elements_4()?,
-            ("PartitionedEntities", _) => return Err(reader.error("the mesh is partitioned; save it without partitions")),
-            ("ParametricNodes", _) => return Err(reader.error("the nodes are parametric; save the mesh with Mesh.SaveParametric = 0")),
+            ("PartitionedEntities", _) => {
+                return Err(reader.error("the mesh is partitioned; save it without partitions"));
+            }
+            ("ParametricNodes", _) => {
+                return Err(reader.error(
+                    "the nodes are parametric; save the mesh with Mesh.SaveParametric = 0",
+                ));
+            }
             _ => reader.skip(&section)?,
         }
         if reader.word()? != format!("$End{section}") {
-            return Err(reader.error(format!("${section} holds more than its counts say; save the mesh again")));
+            return Err(reader.error(format!(
+                "${section} holds more than its counts say; save the mesh again"
+            )));
         }
     }
     reader.finish()
@@ -62,22 +70,44 @@ struct Reader<'a> {
 
 /// The dimension and the number of nodes of an element type that a mesh of triangles may hold.
 fn shape(element_type: i32) -> std::result::Result<(usize, usize), String> {
-    let order = |types: [i32; 10]| types.iter().position(|&known| known == element_type).map(|place| place + 1);
-    match (element_type, order([1, 8, 26, 27, 28, 62, 63, 64, 65, 66]), order([2, 9, 21, 23, 25, 42, 43, 44, 45, 46])) {
+    let order = |types: [i32; 10]| {
+        types
+            .iter()
+            .position(|&known| known == element_type)
+            .map(|place| place + 1)
+    };
+    match (
+        element_type,
+        order([1, 8, 26, 27, 28, 62, 63, 64, 65, 66]),
+        order([2, 9, 21, 23, 25, 42, 43, 44, 45, 46]),
+    ) {
         (15, ..) => Ok((0, 1)),
         (_, Some(order), _) => Ok((1, order + 1)),
         (_, _, Some(order)) => Ok((2, (order + 1) * (order + 2) / 2)),
         (20 | 22 | 24, ..) => Ok((2, 9 + (element_type as usize - 20) * 3 / 2)),
-        (3 | 10 | 16 | 36..=41 | 47..=51, ..) => Err("the mesh has quadrilaterals; mesh it with triangles alone, without Recombine".into()),
-        (4..=7 | 11..=14 | 17..=19 | 29..=33 | 92 | 93, ..) => Err("the mesh is 3D; mesh a plane surface, with `gmsh -2`".into()),
-        _ => Err(format!("element type {element_type} is not a point, a line or a triangle; mesh a plane surface with triangles")),
+        (3 | 10 | 16 | 36..=41 | 47..=51, ..) => Err(
+            "the mesh has quadrilaterals; mesh it with triangles alone, without Recombine".into(),
+        ),
+        (4..=7 | 11..=14 | 17..=19 | 29..=33 | 92 | 93, ..) => {
+            Err("the mesh is 3D; mesh a plane surface, with `gmsh -2`".into())
+        }
+        _ => Err(format!(
+            "element type {element_type} is not a point, a line or a triangle; mesh a plane surface with triangles"
+        )),
     }
 }
 
 impl<'a> Reader<'a> {
     fn error(&self, message: impl std::fmt::Display) -> Error {
-        let line = 1 + self.bytes[..self.at].iter().filter(|&&byte| byte == b'\n').count();
-        let place = if self.is_binary { format!("{}, byte {}", self.source, self.at) } else { format!("{}:{line}", self.source) };
+        let line = 1 + self.bytes[..self.at]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
+        let place = if self.is_binary {
+            format!("{}, byte {}", self.source, self.at)
+        } else {
+            format!("{}:{line}", self.source)
+        };
         Error::input(place, text::printable(&message.to_string()))
     }
 
@@ -87,7 +117,10 @@ impl<'a> Reader<'a> {
 
     fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
         let start = self.at;
-        self.at += self.bytes[start..].iter().take_while(|&&byte| wanted(byte)).count();
+        self.at += self.bytes[start..]
+            .iter()
+            .take_while(|&&byte| wanted(byte))
+            .count();
         &self.bytes[start..self.at]
     }
 
@@ -107,16 +140,29 @@ impl<'a> Reader<'a> {
 
     fn parsed<T: std::str::FromStr>(&mut self) -> Result<T> {
         let word = self.word()?;
-        let remedy = if word.contains(',') { "write a decimal point, not a comma" } else { "save the mesh again" };
-        word.parse().map_err(|_| self.error(format!("`{word}` is not the number that belongs here; {remedy}")))
+        let remedy = if word.contains(',') {
+            "write a decimal point, not a comma"
+        } else {
+            "save the mesh again"
+        };
+        word.parse().map_err(|_| {
+            self.error(format!(
+                "`{word}` is not the number that belongs here; {remedy}"
+            ))
+        })
     }
 
     /// A number: `N` bytes in a binary file, or else a word.
-    fn number<const N: usize, T: std::str::FromStr>(&mut self, from_bytes: fn([u8; N]) -> T) -> Result<T> {
+    fn number<const N: usize, T: std::str::FromStr>(
+        &mut self,
+        from_bytes: fn([u8; N]) -> T,
+    ) -> Result<T> {
         if !self.is_binary {
             return self.parsed();
         }
-        let mut bytes = *self.bytes[self.at..].first_chunk::<N>().ok_or_else(|| self.ends_early())?;
+        let mut bytes = *self.bytes[self.at..]
+            .first_chunk::<N>()
+            .ok_or_else(|| self.ends_early())?;
         self.at += N;
         if self.is_swapped {
             bytes.reverse();
@@ -129,11 +175,17 @@ impl<'a> Reader<'a> {
     }
 
     fn size(&mut self) -> Result<u64> {
-        if self.size_bytes == 4 { self.number(u32::from_le_bytes).map(u64::from) } else { self.number(u64::from_le_bytes) }
+        if self.size_bytes == 4 {
+            self.number(u32::from_le_bytes).map(u64::from)
+        } else {
+            self.number(u64::from_le_bytes)
+        }
     }
 
     fn floats(&mut self, count: usize) -> Result<Vec<f64>> {
-        (0..count).map(|_| self.number(f64::from_le_bytes)).collect()
+        (0..count)
+            .map(|_| self.number(f64::from_le_bytes))
+            .collect()
     }
 
     /// Reads the header, and returns the major version.
@@ -147,11 +199,14 @@ impl<'a> Reader<'a> {
         if section.as_deref() != Some("MeshFormat") {
             return Err(self.error("this is not a Gmsh mesh, which starts with $MeshFormat; save one as .msh, version 4.1 or 2.2"));
         }
-        let version = match self.parsed::<f64>()? {
-            2.0..3.0 => 2,
-            4.1 => 4,
-            other => return Err(self.error(format!("version {other} of the format is not read; save the mesh as version 4.1 or 2.2"))),
-        };
+        let version =
+            match self.parsed::<f64>()? {
+                2.0..3.0 => 2,
+                4.1 => 4,
+                other => return Err(self.error(format!(
+                    "version {other} of the format is not read; save the mesh as version 4.1 or 2.2"
+                ))),
+            };
         self.word()?;
         let size_bytes = self.parsed()?;
         self.size_bytes = if version == 2 { 4 } else { size_bytes };
@@ -162,8 +217,12 @@ impl<'a> Reader<'a> {
     }
 
     fn section(&mut self) -> Result<Option<String>> {
-        let Ok(word) = self.word() else { return Ok(None) };
-        let name = word.strip_prefix('$').ok_or_else(|| self.error(format!("`{word}` stands outside any section; remove it")))?;
+        let Ok(word) = self.word() else {
+            return Ok(None);
+        };
+        let name = word
+            .strip_prefix('$')
+            .ok_or_else(|| self.error(format!("`{word}` stands outside any section; remove it")))?;
         self.rest_of_line();
         Ok(Some(name.into()))
     }
@@ -171,16 +230,28 @@ impl<'a> Reader<'a> {
     /// Goes to the word that ends a section.
     fn skip(&mut self, section: &str) -> Result<()> {
         let end = format!("$End{section}");
-        self.at += self.bytes[self.at..].windows(end.len()).position(|window| window == end.as_bytes()).ok_or_else(|| self.ends_early())?;
+        self.at += self.bytes[self.at..]
+            .windows(end.len())
+            .position(|window| window == end.as_bytes())
+            .ok_or_else(|| self.ends_early())?;
         Ok(())
     }
 
     fn names(&mut self) -> Result<()> {
         for _ in 0..self.parsed::<u64>()? {
             let (dimension, number) = (self.parsed::<u8>()?, self.parsed::<i32>()?.unsigned_abs());
-            let name = text::decode(self.rest_of_line()).trim().trim_matches('"').to_owned();
-            let dimension = [Dimension::Curve, Dimension::Surface].into_iter().find(|&known| known as u8 == dimension);
-            self.contents.names.extend(dimension.filter(|_| !name.is_empty()).map(|dimension| ((dimension, number), name)));
+            let name = text::decode(self.rest_of_line())
+                .trim()
+                .trim_matches('"')
+                .to_owned();
+            let dimension = [Dimension::Curve, Dimension::Surface]
+                .into_iter()
+                .find(|&known| known as u8 == dimension);
+            self.contents.names.extend(
+                dimension
+                    .filter(|_| !name.is_empty())
+                    .map(|dimension| ((dimension, number), name)),
+            );
         }
         Ok(())
     }
@@ -191,9 +262,12 @@ impl<'a> Reader<'a> {
             for _ in 0..count {
                 let tag = self.int()?;
                 self.floats(if dimension == 0 { 3 } else { 6 })?;
-                let groups = (0..self.size()?).map(|_| self.int().map(i32::unsigned_abs)).collect::<Result<_>>()?;
+                let groups = (0..self.size()?)
+                    .map(|_| self.int().map(i32::unsigned_abs))
+                    .collect::<Result<_>>()?;
                 self.entities.insert((dimension, tag), groups);
-                (0..if dimension == 0 { 0 } else { self.size()? }).try_for_each(|_| self.int().map(drop))?;
+                (0..if dimension == 0 { 0 } else { self.size()? })
+                    .try_for_each(|_| self.int().map(drop))?;
             }
         }
         Ok(())
@@ -228,9 +302,16 @@ impl<'a> Reader<'a> {
     fn nodes_4(&mut self) -> Result<()> {
         for _ in 0..self.blocks_4()? {
             let [dimension, _, is_parametric] = [self.int()?, self.int()?, self.int()?];
-            let tags = (0..self.size()?).map(|_| self.size()).collect::<Result<Vec<_>>>()?;
-            let coordinates = 3 + if is_parametric == 0 { 0 } else { dimension.clamp(0, 3) as usize };
-            tags.into_iter().try_for_each(|tag| self.node(tag, coordinates))?;
+            let tags = (0..self.size()?)
+                .map(|_| self.size())
+                .collect::<Result<Vec<_>>>()?;
+            let coordinates = 3 + if is_parametric == 0 {
+                0
+            } else {
+                dimension.clamp(0, 3) as usize
+            };
+            tags.into_iter()
+                .try_for_each(|tag| self.node(tag, coordinates))?;
         }
         Ok(())
     }
@@ -238,14 +319,33 @@ impl<'a> Reader<'a> {
     /// Reads an element's nodes. Of a higher-order element, only the corners are kept.
     fn element(&mut self, element_type: i32, groups: impl IntoIterator<Item = u32>) -> Result<()> {
         let (dimension, count) = shape(element_type).map_err(|message| self.error(message))?;
-        let tags = (0..count).map(|_| self.size()).collect::<Result<Vec<_>>>()?;
-        let place = |tag| self.nodes.get(tag).copied().ok_or_else(|| self.error(format!("node {tag} does not exist; save the mesh again")));
-        let mut corners = tags[..=dimension].iter().map(place).collect::<Result<Vec<_>>>()?;
+        let tags = (0..count)
+            .map(|_| self.size())
+            .collect::<Result<Vec<_>>>()?;
+        let place = |tag| {
+            self.nodes.get(tag).copied().ok_or_else(|| {
+                self.error(format!("node {tag} does not exist; save the mesh again"))
+            })
+        };
+        let mut corners = tags[..=dimension]
+            .iter()
+            .map(place)
+            .collect::<Result<Vec<_>>>()?;
         corners.sort_unstable();
         let groups = groups.into_iter().filter(|&group| group != 0);
         match corners[..] {
-            [a, b] => self.contents.lines.entry([a, b]).or_default().extend(groups),
-            [a, b, c] => self.contents.triangles.entry([a, b, c]).or_default().extend(groups),
+            [a, b] => self
+                .contents
+                .lines
+                .entry([a, b])
+                .or_default()
+                .extend(groups),
+            [a, b, c] => self
+                .contents
+                .triangles
+                .entry([a, b, c])
+                .or_default()
+                .extend(groups),
             _ => {}
         }
         Ok(())
@@ -272,7 +372,11 @@ impl<'a> Reader<'a> {
     fn elements_4(&mut self) -> Result<()> {
         for _ in 0..self.blocks_4()? {
             let [dimension, entity, element_type] = [self.int()?, self.int()?, self.int()?];
-            let groups = self.entities.get(&(dimension, entity)).cloned().unwrap_or_default();
+            let groups = self
+                .entities
+                .get(&(dimension, entity))
+                .cloned()
+                .unwrap_or_default();
             for _ in 0..self.size()? {
                 self.size()?;
                 self.element(element_type, groups.iter().copied())?;
@@ -287,9 +391,14 @@ impl<'a> Reader<'a> {
             let message = "the mesh has no triangles; mesh it in 2D, and if there are physical groups, add a Physical Surface";
             return Err(Error::input(self.source, message));
         };
-        let size = corners().flat_map(|node| self.contents.points[node]).fold(0.0, |size: f64, value| size.max(value.abs()));
+        let size = corners()
+            .flat_map(|node| self.contents.points[node])
+            .fold(0.0, |size: f64, value| size.max(value.abs()));
         if !corners().all(|node| (self.heights[node] - self.heights[first]).abs() <= FLAT * size) {
-            return Err(Error::input(self.source, "the mesh is 3D: its nodes differ in z; mesh a surface in the xy-plane"));
+            return Err(Error::input(
+                self.source,
+                "the mesh is 3D: its nodes differ in z; mesh a surface in the xy-plane",
+            ));
         }
         Ok(self.contents)
     }

@@ -58,16 +58,31 @@ impl Domain {
     }
 
     pub fn from_polygon(settings: &Settings) -> Result<Self> {
-        let (holes, slits) = (settings.items("domain.holes"), settings.items("domain.slits"));
-        let polygon = holes.iter().map(|hole| settings.points(hole)).fold(Polygon::new(settings.points("domain.vertices")), Polygon::hole);
-        let polygon = slits.iter().map(|slit| settings.points(slit)).fold(polygon, Polygon::slit);
+        let (holes, slits) = (
+            settings.items("domain.holes"),
+            settings.items("domain.slits"),
+        );
+        let polygon = holes.iter().map(|hole| settings.points(hole)).fold(
+            Polygon::new(settings.points("domain.vertices")),
+            Polygon::hole,
+        );
+        let polygon = slits
+            .iter()
+            .map(|slit| settings.points(slit))
+            .fold(polygon, Polygon::slit);
         let mesh = polygon.mesh(settings.number("domain.size").unwrap_or_default())?;
 
         let mut parts = vec![("outer".to_owned(), vec![PolygonPart::Outer])];
-        parts.extend((0..holes.len()).map(|k| (format!("hole-{}", k + 1), vec![PolygonPart::Hole(k)])));
+        parts.extend(
+            (0..holes.len()).map(|k| (format!("hole-{}", k + 1), vec![PolygonPart::Hole(k)])),
+        );
         for k in 0..slits.len() {
             let (left, right) = (PolygonPart::SlitLeft(k), PolygonPart::SlitRight(k));
-            let sides = [("", vec![left, right]), ("-left", vec![left]), ("-right", vec![right])];
+            let sides = [
+                ("", vec![left, right]),
+                ("-left", vec![left]),
+                ("-right", vec![right]),
+            ];
             parts.extend(sides.map(|(side, parts)| (format!("slit-{}{side}", k + 1), parts)));
         }
         let group = |(number, (name, parts)): (u32, (String, Vec<PolygonPart>))| Group {
@@ -76,15 +91,23 @@ impl Domain {
             name: Some(name),
             labels: parts.into_iter().map(PolygonPart::label).collect(),
         };
-        Self::from_archive(&canonical_text(&mesh, &(1..).zip(parts).map(group).collect::<Vec<_>>()))
+        Self::from_archive(&canonical_text(
+            &mesh,
+            &(1..).zip(parts).map(group).collect::<Vec<_>>(),
+        ))
     }
 
     pub fn from_file(path: &Path) -> Result<Self> {
-        Self::from_gmsh(&text::read_file(path, LARGEST_FILE_MB)?, &path.display().to_string())
+        Self::from_gmsh(
+            &text::read_file(path, LARGEST_FILE_MB)?,
+            &path.display().to_string(),
+        )
     }
 
     pub fn from_gmsh(bytes: &[u8], source: &str) -> Result<Self> {
-        let (mesh, groups) = gmsh_read::read(bytes, source)?.build().map_err(|error| Error::input(source, error))?;
+        let (mesh, groups) = gmsh_read::read(bytes, source)?
+            .build()
+            .map_err(|error| Error::input(source, error))?;
         if let Some([x, y]) = unmerged_seam(&mesh) {
             let message = format!(
                 "two pieces of the mesh meet at ({x}, {y}) without sharing their nodes; \
@@ -97,7 +120,11 @@ impl Domain {
 
     pub fn from_archive(text: &str) -> Result<Self> {
         let (mesh, groups) = gmsh_read::read(text.as_bytes(), "mesh.msh")?.build()?;
-        Ok(Self::Meshed(Arc::new(Meshed { mesh, groups, text: text.into() })))
+        Ok(Self::Meshed(Arc::new(Meshed {
+            mesh,
+            groups,
+            text: text.into(),
+        })))
     }
 
     pub fn mesh(&self) -> tifiss_core::Result<Mesh> {
@@ -109,42 +136,86 @@ impl Domain {
 
     /// The canonical text, unless the mesh is a structured one.
     pub fn text(&self) -> Option<&str> {
-        if let Self::Meshed(meshed) = self { Some(&meshed.text) } else { None }
+        if let Self::Meshed(meshed) = self {
+            Some(&meshed.text)
+        } else {
+            None
+        }
     }
 
     pub fn groups(&self) -> &[Group] {
-        if let Self::Meshed(meshed) = self { &meshed.groups } else { &[] }
+        if let Self::Meshed(meshed) = self {
+            &meshed.groups
+        } else {
+            &[]
+        }
     }
 
     /// The group with this name or number, or else why there is none.
     pub fn group(&self, dimension: Dimension, wanted: &str) -> std::result::Result<&Group, String> {
-        let groups = || self.groups().iter().filter(|group| group.dimension == dimension);
+        let groups = || {
+            self.groups()
+                .iter()
+                .filter(|group| group.dimension == dimension)
+        };
         let found = (groups().find(|group| group.name.as_deref() == Some(wanted)))
             .or_else(|| groups().find(|group| wanted.parse() == Ok(group.number)))
-            .or_else(|| groups().find(|group| group.name.as_ref().is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())));
+            .or_else(|| {
+                groups().find(|group| {
+                    group
+                        .name
+                        .as_ref()
+                        .is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())
+                })
+            });
         found.ok_or_else(|| {
-            let names: Vec<_> = groups().map(|group| group.name.clone().unwrap_or(group.number.to_string())).collect();
+            let names: Vec<_> = groups()
+                .map(|group| group.name.clone().unwrap_or(group.number.to_string()))
+                .collect();
             let (kind, remedy) = match dimension {
                 Dimension::Curve => ("boundary", "use `where`"),
                 Dimension::Surface => ("surface", "use `if(condition, a, b)` in an expression"),
             };
-            let hint = if names.is_empty() { format!("it has none, so {remedy}") } else { suggest(wanted, names.iter().map(|name| &**name)) };
-            let inner = if dimension == Dimension::Curve { " (curves inside the domain do not count)" } else { "" };
+            let hint = if names.is_empty() {
+                format!("it has none, so {remedy}")
+            } else {
+                suggest(wanted, names.iter().map(|name| &**name))
+            };
+            let inner = if dimension == Dimension::Curve {
+                " (curves inside the domain do not count)"
+            } else {
+                ""
+            };
             format!("the mesh has no {kind} group `{wanted}`{inner}; {hint}")
         })
     }
 
     /// The one way in which canonical settings name a group.
     pub fn spelling(&self, group: &Group) -> String {
-        let finds_it = |name: &String| name.trim() == name && self.group(group.dimension, name).is_ok_and(|found| found.number == group.number);
-        group.name.clone().filter(finds_it).unwrap_or(group.number.to_string())
+        let finds_it = |name: &String| {
+            name.trim() == name
+                && self
+                    .group(group.dimension, name)
+                    .is_ok_and(|found| found.number == group.number)
+        };
+        group
+            .name
+            .clone()
+            .filter(finds_it)
+            .unwrap_or(group.number.to_string())
     }
 }
 
 fn canonical_text(mesh: &Mesh, groups: &[Group]) -> String {
     let points: Vec<_> = mesh.vertices().map(|vertex| mesh.point(vertex)).collect();
-    let boundary: Vec<_> = mesh.boundary().map(|(edge, label)| (mesh.ends(edge).map(|end| end.index()), label)).collect();
-    let triangles: Vec<_> = mesh.triangles().map(|t| (mesh.corners(t).map(|corner| corner.index()), mesh.region(t))).collect();
+    let boundary: Vec<_> = mesh
+        .boundary()
+        .map(|(edge, label)| (mesh.ends(edge).map(|end| end.index()), label))
+        .collect();
+    let triangles: Vec<_> = mesh
+        .triangles()
+        .map(|t| (mesh.corners(t).map(|corner| corner.index()), mesh.region(t)))
+        .collect();
     write_gmsh(&points, &boundary, &triangles, groups)
 }
 
@@ -156,17 +227,28 @@ fn unmerged_seam(mesh: &Mesh) -> Option<[f64; 2]> {
         while let Some(triangle) = pending.pop() {
             if pieces[triangle.index()].is_none() {
                 pieces[triangle.index()] = Some(first);
-                pending.extend(mesh.sides(triangle).into_iter().map(|edge| mesh.neighbours(edge)).flat_map(|(a, b)| [Some(a), b]).flatten());
+                pending.extend(
+                    mesh.sides(triangle)
+                        .into_iter()
+                        .map(|edge| mesh.neighbours(edge))
+                        .flat_map(|(a, b)| [Some(a), b])
+                        .flatten(),
+                );
             }
         }
     }
     let [low, high] = mesh.bounds();
     let grain = 1e-8 * (high[0] - low[0]).max(high[1] - low[1]);
     let mut seen = HashMap::new();
-    mesh.boundary().map(|(edge, _)| (mesh.midpoint(edge), pieces[mesh.neighbours(edge).0.index()])).find_map(|(at, piece)| {
-        let other = seen.insert([0, 1].map(|k| ((at[k] - low[k]) / grain).round() as i64), piece);
-        other.is_some_and(|other| other != piece).then_some(at)
-    })
+    mesh.boundary()
+        .map(|(edge, _)| (mesh.midpoint(edge), pieces[mesh.neighbours(edge).0.index()]))
+        .find_map(|(at, piece)| {
+            let other = seen.insert(
+                [0, 1].map(|k| ((at[k] - low[k]) / grain).round() as i64),
+                piece,
+            );
+            other.is_some_and(|other| other != piece).then_some(at)
+        })
 }
 
 /// What a Gmsh file holds: points, and each element with the numbers of its groups.
@@ -181,20 +263,47 @@ struct Contents {
 impl Contents {
     fn build(&self) -> tifiss_core::Result<(Mesh, Vec<Group>)> {
         let none = BTreeSet::new();
-        let sets: Vec<_> = self.lines.values().chain(self.triangles.values()).chain([&none]).collect::<BTreeSet<_>>().into_iter().collect();
+        let sets: Vec<_> = self
+            .lines
+            .values()
+            .chain(self.triangles.values())
+            .chain([&none])
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
         let label = |set: &BTreeSet<u32>| sets.partition_point(|&other| other < set) as u32;
         let mut builder = MeshBuilder::new(self.points.clone());
-        self.triangles.iter().fold(&mut builder, |builder, (&corners, set)| builder.triangle(corners, label(set)));
-        self.lines.iter().fold(&mut builder, |builder, (&ends, set)| builder.label(ends, label(set)));
+        self.triangles
+            .iter()
+            .fold(&mut builder, |builder, (&corners, set)| {
+                builder.triangle(corners, label(set))
+            });
+        self.lines
+            .iter()
+            .fold(&mut builder, |builder, (&ends, set)| {
+                builder.label(ends, label(set))
+            });
         let mesh = builder.build()?;
 
         let on_curves = mesh.boundary().map(|(_, label)| (Dimension::Curve, label));
-        let used: BTreeSet<_> = on_curves.chain(mesh.triangles().map(|t| (Dimension::Surface, mesh.region(t)))).collect();
+        let used: BTreeSet<_> = on_curves
+            .chain(
+                mesh.triangles()
+                    .map(|t| (Dimension::Surface, mesh.region(t))),
+            )
+            .collect();
         let mut labels = BTreeMap::<_, Vec<_>>::new();
         for (dimension, label) in used {
-            sets[label as usize].iter().for_each(|&number| labels.entry((dimension, number)).or_default().push(label));
+            sets[label as usize]
+                .iter()
+                .for_each(|&number| labels.entry((dimension, number)).or_default().push(label));
         }
-        let group = |(key @ (dimension, number), labels)| Group { dimension, number, name: self.names.get(&key).cloned(), labels };
+        let group = |(key @ (dimension, number), labels)| Group {
+            dimension,
+            number,
+            name: self.names.get(&key).cloned(),
+            labels,
+        };
         Ok((mesh, labels.into_iter().map(group).collect()))
     }
 }

@@ -28,7 +28,11 @@ impl ExperimentFile {
         let path = path.as_ref();
         let text = text::decode(&text::read_file(path, LARGEST_FILE_MB)?);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::new(&name, path.parent().unwrap_or(Path::new("")), Node::parse(&text, &path.display().to_string(), true)?)
+        Self::new(
+            &name,
+            path.parent().unwrap_or(Path::new("")),
+            Node::parse(&text, &path.display().to_string(), true)?,
+        )
     }
 
     /// Reads YAML text. The path of a mesh file is then relative to the working folder.
@@ -45,10 +49,16 @@ impl ExperimentFile {
         let mut found = Vec::new();
         for entry in path.read_dir().map_err(Error::io("read", path))?.flatten() {
             let own = entry.path();
-            let is_yaml = own.extension().is_some_and(|extension| ["yaml", "yml"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
+            let is_yaml = own.extension().is_some_and(|extension| {
+                ["yaml", "yml"]
+                    .iter()
+                    .any(|known| extension.eq_ignore_ascii_case(known))
+            });
             let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
             // The YAML files of an archived run are no experiment files.
-            if !entry.file_name().to_string_lossy().starts_with('.') && (is_yaml || is_folder && !own.join("SHA256SUMS").exists()) {
+            if !entry.file_name().to_string_lossy().starts_with('.')
+                && (is_yaml || is_folder && !own.join("SHA256SUMS").exists())
+            {
                 found.extend(Self::find(own)?);
             }
         }
@@ -58,7 +68,13 @@ impl ExperimentFile {
 
     fn new(name: &str, folder: &Path, mut root: Node) -> Result<Self> {
         let sweep = root.take("sweep");
-        let mut file = Self { name: name.into(), folder: folder.into(), root, sweep: Vec::new(), changes: BTreeMap::new() };
+        let mut file = Self {
+            name: name.into(),
+            folder: folder.into(),
+            root,
+            sweep: Vec::new(),
+            changes: BTreeMap::new(),
+        };
         sweep.map_or(Ok(()), |sweep| file.add_sweep("", sweep))?;
         Ok(file)
     }
@@ -84,7 +100,9 @@ impl ExperimentFile {
     /// Applies `key=value`, with a dotted key and a value in YAML. A key that the sweep varies is no longer varied.
     pub fn set(mut self, assignment: &str) -> Result<Self> {
         let source = format!("--set {assignment}");
-        let (key, text) = assignment.split_once('=').ok_or_else(|| Error::input(&source, "write KEY=VALUE, as in method.theta=0.3"))?;
+        let (key, text) = assignment
+            .split_once('=')
+            .ok_or_else(|| Error::input(&source, "write KEY=VALUE, as in method.theta=0.3"))?;
         let (key, value) = (fold_key(key), Node::parse(text, &source, false)?);
         if key == "sweep" {
             self.sweep.clear();
@@ -92,8 +110,15 @@ impl ExperimentFile {
         }
         let swept = key.strip_prefix("sweep.");
         let target = swept.unwrap_or(&key);
-        if let Some((outer, _)) = self.sweep.iter().find(|entry| target.starts_with(&format!("{}.", entry.0))) {
-            return Err(Error::input(source, format!("the sweep replaces all of `{outer}`; set that, or change the sweep")));
+        if let Some((outer, _)) = self
+            .sweep
+            .iter()
+            .find(|entry| target.starts_with(&format!("{}.", entry.0)))
+        {
+            return Err(Error::input(
+                source,
+                format!("the sweep replaces all of `{outer}`; set that, or change the sweep"),
+            ));
         }
         self.sweep.retain(|entry| !overlap(&entry.0, target));
         if swept.is_some() {
@@ -107,7 +132,10 @@ impl ExperimentFile {
 
     /// Gives the experiment another name, under which it is archived.
     pub fn named(self, name: &str) -> Self {
-        Self { name: name.into(), ..self }
+        Self {
+            name: name.into(),
+            ..self
+        }
     }
 
     /// The experiment's name.
@@ -126,12 +154,20 @@ impl ExperimentFile {
             self.root.take(key);
         }
         let (changes, name) = (self.changes.clone(), format!("{}-ties", self.name));
-        let file = self.set("method.ties=geometric")?.set(&format!("ensemble={{first: {first}, seeds: {seeds}}}"))?;
-        Ok(Self { changes, name, ..file })
+        let file = self
+            .set("method.ties=geometric")?
+            .set(&format!("ensemble={{first: {first}, seeds: {seeds}}}"))?;
+        Ok(Self {
+            changes,
+            name,
+            ..file
+        })
     }
 
     fn combinations(&self) -> usize {
-        self.sweep.iter().fold(1, |count, entry| count.saturating_mul(entry.1.len()))
+        self.sweep
+            .iter()
+            .fold(1, |count, entry| count.saturating_mul(entry.1.len()))
     }
 
     /// The experiments: one for each combination of the sweep, with the last key changing fastest.
@@ -152,7 +188,9 @@ impl ExperimentFile {
     /// The one experiment of a file without a sweep.
     pub fn experiment(&self) -> Result<Experiment> {
         match self.sweep.first() {
-            Some((key, _)) => Err(self.root.place.error(format!("the file is a sweep; choose one combination, as with --set {key}=…"))),
+            Some((key, _)) => Err(self.root.place.error(format!(
+                "the file is a sweep; choose one combination, as with --set {key}=…"
+            ))),
             None => Ok(self.experiments()?.swap_remove(0)),
         }
     }

@@ -50,10 +50,21 @@ enum MeshSource<'a> {
 }
 
 impl Experiment {
-    fn new(name: &str, root: &Node, source: MeshSource, changes: BTreeMap<String, String>) -> Result<Self> {
+    fn new(
+        name: &str,
+        root: &Node,
+        source: MeshSource,
+        changes: BTreeMap<String, String>,
+    ) -> Result<Self> {
         let is_plain = |c: char| !c.is_control() && !"/\\:*?\"<>|".contains(c);
         let is_new = matches!(source, MeshSource::Folder(_));
-        if is_new && (name.is_empty() || name.len() > 200 || name.starts_with('.') || name.ends_with(['.', ' ']) || !name.chars().all(is_plain)) {
+        if is_new
+            && (name.is_empty()
+                || name.len() > 200
+                || name.starts_with('.')
+                || name.ends_with(['.', ' '])
+                || !name.chars().all(is_plain))
+        {
             let message = "this name cannot be a folder on every system; use letters, digits and dashes, with no dot first";
             return Err(Error::input(format!("{name:?}"), message));
         }
@@ -61,48 +72,90 @@ impl Experiment {
         let mut settings = Settings { value, places };
         let notes = complete::complete(&mut settings)?;
         for claim in settings.items("claims") {
-            complete::one_of(&settings, &claim, &["value", "rate", "between", "below", "trend", "seconds"])?;
+            complete::one_of(
+                &settings,
+                &claim,
+                &["value", "rate", "between", "below", "trend", "seconds"],
+            )?;
         }
-        let claims = settings.items("claims").iter().map(|path| Claim::new(&settings, path)).collect::<Result<_>>()?;
+        let claims = settings
+            .items("claims")
+            .iter()
+            .map(|path| Claim::new(&settings, path))
+            .collect::<Result<_>>()?;
         settings.remove("claims");
 
         let mut mesh_file = None;
         let domain = match (settings.word("domain.shape"), source) {
             ("file" | "polygon", MeshSource::Archived(run)) => {
-                Domain::from_archive(run.file(MESH)?).map_err(|error| run.entry().corrupt(MESH, format!("is unreadable: {error}")))?
+                Domain::from_archive(run.file(MESH)?)
+                    .map_err(|error| run.entry().corrupt(MESH, format!("is unreadable: {error}")))?
             }
             ("file", MeshSource::Folder(folder)) => {
-                let path = mesh_file.insert(folder.join(settings.word("domain.path").replace('\\', "/")));
+                let path =
+                    mesh_file.insert(folder.join(settings.word("domain.path").replace('\\', "/")));
                 Domain::from_file(path).map_err(|error| settings.error("domain.path", error))?
             }
-            ("polygon", _) => Domain::from_polygon(&settings).map_err(|error| settings.error("domain", error))?,
-            (shape, _) => Domain::structured(shape, settings.count("domain.level").unwrap_or_default()),
+            ("polygon", _) => {
+                Domain::from_polygon(&settings).map_err(|error| settings.error("domain", error))?
+            }
+            (shape, _) => {
+                Domain::structured(shape, settings.count("domain.level").unwrap_or_default())
+            }
         };
         if settings.has("domain.path") {
             settings.set("domain.path", MESH);
         }
-        for (list, dimension) in [("problem.boundary", Dimension::Curve), ("problem.regions", Dimension::Surface)] {
+        for (list, dimension) in [
+            ("problem.boundary", Dimension::Curve),
+            ("problem.regions", Dimension::Surface),
+        ] {
             for path in settings.items(list).iter().map(|item| join(item, "group")) {
                 if settings.has(&path) {
-                    let group = domain.group(dimension, settings.word(&path)).map_err(|message| settings.error(&path, message))?;
+                    let group = domain
+                        .group(dimension, settings.word(&path))
+                        .map_err(|message| settings.error(&path, message))?;
                     settings.set(&path, domain.spelling(group));
                 }
             }
         }
-        Ok(Self { name: name.into(), settings, domain, claims, changes, notes, mesh_file })
+        Ok(Self {
+            name: name.into(),
+            settings,
+            domain,
+            claims,
+            changes,
+            notes,
+            mesh_file,
+        })
     }
 
     /// The experiment of an archived run, from its own files. They must have the manifest's input hash.
     pub fn of_run(run: &Run) -> Result<Self> {
         let unreadable = |error| match error {
             Error::Corrupt { .. } => error,
-            _ => run.entry().corrupt(EXPERIMENT, format!("is unreadable: {error}")),
+            _ => run
+                .entry()
+                .corrupt(EXPERIMENT, format!("is unreadable: {error}")),
         };
         let root = Node::parse(run.file(EXPERIMENT)?, EXPERIMENT, true).map_err(unreadable)?;
-        let experiment = Self::new(run.name(), &root, MeshSource::Archived(run), run.manifest().settings.clone()).map_err(unreadable)?;
+        let experiment = Self::new(
+            run.name(),
+            &root,
+            MeshSource::Archived(run),
+            run.manifest().settings.clone(),
+        )
+        .map_err(unreadable)?;
         if experiment.input_hash() != run.manifest().input_hash {
-            let files = if experiment.domain.text().is_some() { &format!("{EXPERIMENT} or {MESH}") } else { EXPERIMENT };
-            return Err(run.entry().corrupt(files, "was changed: the inputs do not have the input hash of manifest.yaml"));
+            let files = if experiment.domain.text().is_some() {
+                &format!("{EXPERIMENT} or {MESH}")
+            } else {
+                EXPERIMENT
+            };
+            return Err(run.entry().corrupt(
+                files,
+                "was changed: the inputs do not have the input hash of manifest.yaml",
+            ));
         }
         Ok(experiment)
     }
@@ -135,8 +188,13 @@ impl Experiment {
     /// The hash of the inputs other than these keys.
     pub(crate) fn hash_without(&self, keys: &[&str]) -> String {
         let mut settings = self.settings.clone();
-        keys.iter().chain(&["description"]).for_each(|key| settings.remove(key));
-        let lines: String = text::flatten(&settings.value).iter().map(|(key, value)| format!("{key}: {value}\n")).collect();
+        keys.iter()
+            .chain(&["description"])
+            .for_each(|key| settings.remove(key));
+        let lines: String = text::flatten(&settings.value)
+            .iter()
+            .map(|(key, value)| format!("{key}: {value}\n"))
+            .collect();
         text::sha256(lines + self.domain.text().unwrap_or_default())
     }
 
@@ -152,7 +210,10 @@ impl Experiment {
 
     /// Checks the mesh, the probes, the boundary rules and all data on the coarse mesh, without solving.
     pub fn check(&self) -> Result<()> {
-        self.setup()?.adaptive.check().map_err(|error| self.settings.locate(error))
+        self.setup()?
+            .adaptive
+            .check()
+            .map_err(|error| self.settings.locate(error))
     }
 
     /// The engine's loop for this experiment, and when it stops. Change its marker or estimator, and run it.
@@ -166,7 +227,10 @@ impl Experiment {
 
     /// The files that a run keeps of its inputs.
     pub(crate) fn input_files(&self) -> Files {
-        [(EXPERIMENT.into(), self.to_yaml())].into_iter().chain(self.domain.text().map(|text| (MESH.into(), text.into()))).collect()
+        [(EXPERIMENT.into(), self.to_yaml())]
+            .into_iter()
+            .chain(self.domain.text().map(|text| (MESH.into(), text.into())))
+            .collect()
     }
 }
 

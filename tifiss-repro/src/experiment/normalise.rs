@@ -14,12 +14,20 @@ pub(super) type Places = HashMap<String, Place>;
 
 pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<(Value, Places)> {
     let mut places = Places::new();
-    let value = Normaliser { places: &mut places, root: kind }.value(root, kind, "")?;
+    let value = Normaliser {
+        places: &mut places,
+        root: kind,
+    }
+    .value(root, kind, "")?;
     Ok((value, places))
 }
 
 pub(super) fn join(path: &str, key: impl std::fmt::Display) -> String {
-    if path.is_empty() { key.to_string() } else { format!("{path}.{key}") }
+    if path.is_empty() {
+        key.to_string()
+    } else {
+        format!("{path}.{key}")
+    }
 }
 
 struct Normaliser<'a> {
@@ -30,21 +38,42 @@ struct Normaliser<'a> {
 impl Kind {
     /// What a value of this kind is, for a message.
     fn wanted(&self) -> String {
-        let words = |words: &mut dyn Iterator<Item = Word>| words.map(|word| word[0]).collect::<Vec<_>>().join(", ");
+        let words = |words: &mut dyn Iterator<Item = Word>| {
+            words.map(|word| word[0]).collect::<Vec<_>>().join(", ")
+        };
         match self {
             Self::Text => "text".into(),
             Self::Number(_, range) => (*range).into(),
-            Self::Whole(low, high) if *high >= 1 << 39 => format!("a whole number that is at least {low}"),
+            Self::Whole(low, high) if *high >= 1 << 39 => {
+                format!("a whole number that is at least {low}")
+            }
             Self::Whole(low, high) => format!("a whole number from {low} to {high}"),
             Self::Field | Self::Term => "a number or an expression".into(),
             Self::Word(known) => format!("one of {}", words(&mut known.iter().copied())),
-            Self::WordOrSeed(known) => format!("{} or a whole number", words(&mut known.iter().copied())),
+            Self::WordOrSeed(known) => {
+                format!("{} or a whole number", words(&mut known.iter().copied()))
+            }
             Self::Pair(_) => "a list of two entries".into(),
-            Self::List(item) if matches!(**item, Self::Pair(_)) => "a list of points, such as [[0.5, 0.5]]".into(),
+            Self::List(item) if matches!(**item, Self::Pair(_)) => {
+                "a list of points, such as [[0.5, 0.5]]".into()
+            }
             Self::List(_) => "a list in square brackets".into(),
-            Self::Map(keys) => format!("a map with keys from {}", keys.iter().map(|key| key.name).collect::<Vec<_>>().join(", ")),
-            Self::Variants(tag, all) => format!("a map whose `{tag}` is one of {}", words(&mut all.iter().map(|variant| variant.0))),
-            Self::Either(kinds) => kinds.iter().map(Self::wanted).collect::<Vec<_>>().join(", or "),
+            Self::Map(keys) => format!(
+                "a map with keys from {}",
+                keys.iter()
+                    .map(|key| key.name)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+            Self::Variants(tag, all) => format!(
+                "a map whose `{tag}` is one of {}",
+                words(&mut all.iter().map(|variant| variant.0))
+            ),
+            Self::Either(kinds) => kinds
+                .iter()
+                .map(Self::wanted)
+                .collect::<Vec<_>>()
+                .join(", or "),
         }
     }
 
@@ -60,11 +89,29 @@ impl Kind {
     fn homes(&self, name: &str, path: &str) -> Vec<String> {
         let within = |keys: &[Key], path: &str, label: String| {
             let own = keys.iter().any(|key| key.name == name).then_some(label);
-            own.into_iter().chain(keys.iter().flat_map(|key| key.kind.homes(name, &join(path, key.name)))).collect::<Vec<_>>()
+            own.into_iter()
+                .chain(
+                    keys.iter()
+                        .flat_map(|key| key.kind.homes(name, &join(path, key.name))),
+                )
+                .collect::<Vec<_>>()
         };
         match self {
-            Self::Map(keys) => within(keys, path, if path.is_empty() { "the top level".into() } else { format!("`{path}`") }),
-            Self::Variants(tag, all) => all.iter().flat_map(|(word, keys)| within(keys, path, format!("`{path}` with {tag} {}", word[0]))).collect(),
+            Self::Map(keys) => within(
+                keys,
+                path,
+                if path.is_empty() {
+                    "the top level".into()
+                } else {
+                    format!("`{path}`")
+                },
+            ),
+            Self::Variants(tag, all) => all
+                .iter()
+                .flat_map(|(word, keys)| {
+                    within(keys, path, format!("`{path}` with {tag} {}", word[0]))
+                })
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -73,76 +120,161 @@ impl Kind {
 impl Normaliser<'_> {
     fn value(&mut self, node: &Node, kind: &Kind, path: &str) -> Result<Value> {
         self.places.insert(path.into(), node.place.clone());
-        let name = if path.is_empty() { "the experiment" } else { path };
+        let name = if path.is_empty() {
+            "the experiment"
+        } else {
+            path
+        };
         let wrong = |hint: &str| {
-            let found = if let Content::Empty = node.content { "empty".into() } else { format!("`{}`", shorten(&node.text())) };
-            node.place.error(format!("{name} is {found}; it must be {}{hint}", kind.wanted()))
+            let found = if let Content::Empty = node.content {
+                "empty".into()
+            } else {
+                format!("`{}`", shorten(&node.text()))
+            };
+            node.place.error(format!(
+                "{name} is {found}; it must be {}{hint}",
+                kind.wanted()
+            ))
         };
         let fail = |message: String| node.place.error(format!("{name}: {message}"));
         match (kind, &node.content) {
-            (Kind::Either(kinds), content) => {
-                self.value(node, kinds.iter().find(|kind| kind.has_shape_of(content)).ok_or_else(|| wrong(""))?, path)
-            }
-            (Kind::Pair(_), Content::List(items)) if items.len() > 2 => {
-                Err(wrong(" (write a decimal point, not a comma, and put an expression with commas in quotes)"))
-            }
+            (Kind::Either(kinds), content) => self.value(
+                node,
+                kinds
+                    .iter()
+                    .find(|kind| kind.has_shape_of(content))
+                    .ok_or_else(|| wrong(""))?,
+                path,
+            ),
+            (Kind::Pair(_), Content::List(items)) if items.len() > 2 => Err(wrong(
+                " (write a decimal point, not a comma, and put an expression with commas in quotes)",
+            )),
             (Kind::Pair(_), Content::List(items)) if items.len() < 2 => Err(wrong("")),
-            (Kind::Pair(item) | Kind::List(item), Content::List(items)) => {
-                (1..).zip(items).map(|(k, node)| self.value(node, item, &join(path, k))).collect()
-            }
-            (Kind::Map(keys), Content::Map(members)) => self.map(&node.place, &members.iter().collect::<Vec<_>>(), keys, path, Map::new()),
+            (Kind::Pair(item) | Kind::List(item), Content::List(items)) => (1..)
+                .zip(items)
+                .map(|(k, node)| self.value(node, item, &join(path, k)))
+                .collect(),
+            (Kind::Map(keys), Content::Map(members)) => self.map(
+                &node.place,
+                &members.iter().collect::<Vec<_>>(),
+                keys,
+                path,
+                Map::new(),
+            ),
             (Kind::Variants(tag, variants), Content::Map(_) | Content::Scalar(_)) => {
-                let members = if let Content::Map(members) = &node.content { &members[..] } else { &[] };
-                let (tags, rest): (Vec<_>, Vec<_>) = members.iter().partition(|member| member.key == *tag);
+                let members = if let Content::Map(members) = &node.content {
+                    &members[..]
+                } else {
+                    &[]
+                };
+                let (tags, rest): (Vec<_>, Vec<_>) =
+                    members.iter().partition(|member| member.key == *tag);
                 let tag_node = tags.first().map_or(node, |member| &member.value);
                 let Content::Scalar(text) = &tag_node.content else {
-                    let misspelt = rest.iter().find(|member| strsim::damerau_levenshtein(&shorten(&member.key), tag) <= 2);
-                    return Err(misspelt.map_or_else(|| wrong(""), |m| m.place.error(format!("unknown key `{}`; did you mean `{tag}`?", m.key))));
+                    let misspelt = rest.iter().find(|member| {
+                        strsim::damerau_levenshtein(&shorten(&member.key), tag) <= 2
+                    });
+                    return Err(misspelt.map_or_else(
+                        || wrong(""),
+                        |m| {
+                            m.place
+                                .error(format!("unknown key `{}`; did you mean `{tag}`?", m.key))
+                        },
+                    ));
                 };
                 let words: Vec<_> = variants.iter().map(|variant| variant.0).collect();
-                let chosen = word(text, &words).map_err(|message| tag_node.place.error(format!("{}: {message}", join(path, tag))))?;
-                self.map(&node.place, &rest, &variants[chosen].1, path, Map::from_iter([(tag.to_string(), words[chosen][0].into())]))
+                let chosen = word(text, &words).map_err(|message| {
+                    tag_node
+                        .place
+                        .error(format!("{}: {message}", join(path, tag)))
+                })?;
+                self.map(
+                    &node.place,
+                    &rest,
+                    &variants[chosen].1,
+                    path,
+                    Map::from_iter([(tag.to_string(), words[chosen][0].into())]),
+                )
             }
             (Kind::Text, Content::Scalar(text)) => Ok(text.as_str().into()),
-            (Kind::Word(words), Content::Scalar(text)) => Ok(words[word(text, words).map_err(fail)?][0].into()),
+            (Kind::Word(words), Content::Scalar(text)) => {
+                Ok(words[word(text, words).map_err(fail)?][0].into())
+            }
             (Kind::WordOrSeed(words), Content::Scalar(text)) => match text.parse::<u64>() {
                 Ok(seed) => Ok(seed.into()),
-                Err(_) if text.starts_with(char::is_alphabetic) => Ok(words[word(text, words).map_err(fail)?][0].into()),
+                Err(_) if text.starts_with(char::is_alphabetic) => {
+                    Ok(words[word(text, words).map_err(fail)?][0].into())
+                }
                 Err(_) => Err(wrong(" that is at least 0")),
             },
-            (Kind::Number(holds, _), Content::Scalar(text)) => {
-                Ok(constant(text).map_err(fail)?.filter(|&value| holds(value)).ok_or_else(|| wrong(""))?.into())
-            }
+            (Kind::Number(holds, _), Content::Scalar(text)) => Ok(constant(text)
+                .map_err(fail)?
+                .filter(|&value| holds(value))
+                .ok_or_else(|| wrong(""))?
+                .into()),
             (Kind::Whole(low, high), Content::Scalar(text)) => {
-                let rounded = constant(text).map_err(fail)?.filter(|value| *value >= 0.0 && value.fract() == 0.0);
+                let rounded = constant(text)
+                    .map_err(fail)?
+                    .filter(|value| *value >= 0.0 && value.fract() == 0.0);
                 let whole = text.parse().ok().or(rounded.map(|value| value as u64));
-                Ok(whole.filter(|value| (low..=high).contains(&value)).ok_or_else(|| wrong(""))?.into())
+                Ok(whole
+                    .filter(|value| (low..=high).contains(&value))
+                    .ok_or_else(|| wrong(""))?
+                    .into())
             }
             (Kind::Field | Kind::Term, Content::Scalar(text)) => {
                 no_decimal_comma(text).map_err(fail)?;
-                let parsed = if matches!(kind, Kind::Term) { Expression::parse_term(text) } else { text.parse() };
-                let canonical = parsed.map_err(|error| fail(format!("in `{}`: {error}", shorten(text))))?.to_string();
-                Ok(crate::table::number(&canonical).map_or(canonical.into(), |value| (value + 0.0).into()))
+                let parsed = if matches!(kind, Kind::Term) {
+                    Expression::parse_term(text)
+                } else {
+                    text.parse()
+                };
+                let canonical = parsed
+                    .map_err(|error| fail(format!("in `{}`: {error}", shorten(text))))?
+                    .to_string();
+                Ok(crate::table::number(&canonical)
+                    .map_or(canonical.into(), |value| (value + 0.0).into()))
             }
             _ => Err(wrong("")),
         }
     }
 
-    fn map(&mut self, place: &Place, members: &[&Member], keys: &[Key], path: &str, mut out: Map<String, Value>) -> Result<Value> {
-        if let Some(member) = members.iter().find(|member| !keys.iter().any(|key| key.name == member.key)) {
+    fn map(
+        &mut self,
+        place: &Place,
+        members: &[&Member],
+        keys: &[Key],
+        path: &str,
+        mut out: Map<String, Value>,
+    ) -> Result<Value> {
+        if let Some(member) = members
+            .iter()
+            .find(|member| !keys.iter().any(|key| key.name == member.key))
+        {
             return Err(self.unknown(member, keys, path));
         }
         for key in keys {
             let own_path = join(path, key.name);
             let given = members.iter().find(|member| member.key == key.name);
-            let may_be_empty = matches!(key.kind, Kind::Map(_) | Kind::List(_) | Kind::Text) && !matches!(key.presence, Presence::Required);
-            let value = match (given.filter(|member| !(may_be_empty && matches!(member.value.content, Content::Empty))), &key.presence) {
+            let may_be_empty = matches!(key.kind, Kind::Map(_) | Kind::List(_) | Kind::Text)
+                && !matches!(key.presence, Presence::Required);
+            let value = match (
+                given.filter(|member| {
+                    !(may_be_empty && matches!(member.value.content, Content::Empty))
+                }),
+                &key.presence,
+            ) {
                 (Some(member), _) => self.value(&member.value, &key.kind, &own_path)?,
                 (None, Presence::Optional) => continue,
                 (None, Presence::Required) => {
-                    return Err(place.error(format!("`{own_path}` is missing; add it as {}", key.kind.wanted())));
+                    return Err(place.error(format!(
+                        "`{own_path}` is missing; add it as {}",
+                        key.kind.wanted()
+                    )));
                 }
-                (None, Presence::Default(text)) => normalise(&Node::parse(text, "a default", false)?, &key.kind)?.0,
+                (None, Presence::Default(text)) => {
+                    normalise(&Node::parse(text, "a default", false)?, &key.kind)?.0
+                }
             };
             out.insert(key.name.into(), value);
         }
@@ -150,32 +282,59 @@ impl Normaliser<'_> {
     }
 
     fn unknown(&self, member: &Member, keys: &[Key], path: &str) -> Error {
-        let names = keys.iter().map(|key| key.name).chain(path.is_empty().then_some("sweep"));
+        let names = keys
+            .iter()
+            .map(|key| key.name)
+            .chain(path.is_empty().then_some("sweep"));
         let hint = match &self.root.homes(&member.key, "")[..] {
             _ if member.key.contains(':') => "put a space after the colon".into(),
             [] => suggest(&member.key, names),
             homes => format!("it belongs in {}", homes.join(" or ")),
         };
-        let within = if path.is_empty() { String::new() } else { format!(" in {path}") };
-        member.place.error(format!("unknown key `{}`{within}; {hint}", shorten(&member.key)))
+        let within = if path.is_empty() {
+            String::new()
+        } else {
+            format!(" in {path}")
+        };
+        member.place.error(format!(
+            "unknown key `{}`{within}; {hint}",
+            shorten(&member.key)
+        ))
     }
 }
 
 fn shorten(text: &str) -> String {
-    text.char_indices().nth(80).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
+    text.char_indices()
+        .nth(80)
+        .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// The place of a word among the known ones, whatever its case, dashes and spaces.
 fn word(text: &str, known: &[Word]) -> std::result::Result<usize, String> {
-    let fold = |text: &str| text.to_lowercase().replace(['-', '_', ' ', '–', '‐', '‑', '−'], "");
-    let found = known.iter().position(|spellings| spellings.iter().any(|spelling| fold(spelling) == fold(text)));
-    found.ok_or_else(|| format!("`{}` is unknown; {}", shorten(text), suggest(text, known.iter().map(|word| word[0]))))
+    let fold = |text: &str| {
+        text.to_lowercase()
+            .replace(['-', '_', ' ', '–', '‐', '‑', '−'], "")
+    };
+    let found = known.iter().position(|spellings| {
+        spellings
+            .iter()
+            .any(|spelling| fold(spelling) == fold(text))
+    });
+    found.ok_or_else(|| {
+        format!(
+            "`{}` is unknown; {}",
+            shorten(text),
+            suggest(text, known.iter().map(|word| word[0]))
+        )
+    })
 }
 
 fn no_decimal_comma(text: &str) -> std::result::Result<(), String> {
     let pointed = text.replacen(',', ".", 1);
     if pointed != text && pointed.parse::<f64>().is_ok() {
-        return Err(format!("`{text}` has a decimal comma; write {pointed}, and no commas between thousands"));
+        return Err(format!(
+            "`{text}` has a decimal comma; write {pointed}, and no commas between thousands"
+        ));
     }
     Ok(())
 }
@@ -183,6 +342,11 @@ fn no_decimal_comma(text: &str) -> std::result::Result<(), String> {
 /// The finite value of a number or of a formula such as `1/3`.
 fn constant(text: &str) -> std::result::Result<Option<f64>, String> {
     no_decimal_comma(text)?;
-    let value = text.parse::<Expression>().ok().and_then(|expression| Field::from(expression).constant());
-    Ok(value.filter(|value| value.is_finite()).map(|value| value + 0.0))
+    let value = text
+        .parse::<Expression>()
+        .ok()
+        .and_then(|expression| Field::from(expression).constant());
+    Ok(value
+        .filter(|value| value.is_finite())
+        .map(|value| value + 0.0))
 }

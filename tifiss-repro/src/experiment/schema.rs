@@ -19,23 +19,37 @@ pub fn json_schema() -> String {
 }
 
 fn words(words: impl IntoIterator<Item = Word>) -> Value {
-    let mut all: Vec<_> = words.into_iter().flatten().flat_map(|word| [word.to_string(), word.to_uppercase()]).collect();
+    let mut all: Vec<_> = words
+        .into_iter()
+        .flatten()
+        .flat_map(|word| [word.to_string(), word.to_uppercase()])
+        .collect();
     all.dedup();
     json!({"enum": all})
 }
 
 fn of(kind: &Kind) -> Value {
     match kind {
-        Kind::Text | Kind::Field | Kind::Term | Kind::Number(..) => json!({"type": ["number", "string"]}),
-        Kind::Whole(low, high) => json!({"type": ["integer", "string"], "minimum": low, "maximum": high}),
+        Kind::Text | Kind::Field | Kind::Term | Kind::Number(..) => {
+            json!({"type": ["number", "string"]})
+        }
+        Kind::Whole(low, high) => {
+            json!({"type": ["integer", "string"], "minimum": low, "maximum": high})
+        }
         Kind::Word(known) => words(known.iter().copied()),
-        Kind::WordOrSeed(known) => json!({"anyOf": [words(known.iter().copied()), {"type": "integer", "minimum": 0}]}),
-        Kind::Pair(item) => json!({"type": "array", "items": of(item), "minItems": 2, "maxItems": 2}),
+        Kind::WordOrSeed(known) => {
+            json!({"anyOf": [words(known.iter().copied()), {"type": "integer", "minimum": 0}]})
+        }
+        Kind::Pair(item) => {
+            json!({"type": "array", "items": of(item), "minItems": 2, "maxItems": 2})
+        }
         Kind::List(item) => json!({"type": "array", "items": of(item)}),
         Kind::Either(kinds) => json!({"anyOf": kinds.iter().map(of).collect::<Vec<_>>()}),
         Kind::Map(keys) => object(keys, None),
         Kind::Variants(tag, variants) => {
-            let maps = variants.iter().map(|(word, keys)| object(keys, Some((tag, word))));
+            let maps = variants
+                .iter()
+                .map(|(word, keys)| object(keys, Some((tag, word))));
             json!({"anyOf": maps.chain([words(variants.iter().map(|variant| variant.0))]).collect::<Vec<_>>()})
         }
     }
@@ -49,7 +63,9 @@ fn object(keys: &[Key], tag: Option<(&str, Word)>) -> Value {
         property["description"] = key.about.into();
         match key.presence {
             Presence::Required => required.push(key.name),
-            Presence::Default(text) => property["default"] = serde_yaml::from_str(text).unwrap_or_default(),
+            Presence::Default(text) => {
+                property["default"] = serde_yaml::from_str(text).unwrap_or_default()
+            }
             Presence::Optional => {}
         }
         properties.insert(key.name.into(), property);

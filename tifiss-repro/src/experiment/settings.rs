@@ -18,17 +18,20 @@ pub(crate) struct Settings {
 impl Settings {
     /// `Null` if there is nothing at this path.
     pub fn get(&self, path: &str) -> &Value {
-        path.split('.').fold(&self.value, |value, part| match part.parse::<usize>() {
-            Ok(number) => &value[number.wrapping_sub(1)],
-            Err(_) => &value[part],
-        })
+        path.split('.')
+            .fold(&self.value, |value, part| match part.parse::<usize>() {
+                Ok(number) => &value[number.wrapping_sub(1)],
+                Err(_) => &value[part],
+            })
     }
 
     pub fn set(&mut self, path: &str, new: impl Into<Value>) {
-        let slot = path.split('.').fold(&mut self.value, |value, part| match part.parse::<usize>() {
-            Ok(number) => &mut value[number - 1],
-            Err(_) => &mut value[part],
-        });
+        let slot =
+            path.split('.')
+                .fold(&mut self.value, |value, part| match part.parse::<usize>() {
+                    Ok(number) => &mut value[number - 1],
+                    Err(_) => &mut value[part],
+                });
         *slot = new.into();
     }
 
@@ -39,8 +42,15 @@ impl Settings {
     }
 
     pub fn remove(&mut self, path: &str) {
-        let (parent, key) = path.rsplit_once('.').map_or((String::new(), path), |(parent, key)| (format!("/{}", parent.replace('.', "/")), key));
-        self.value.pointer_mut(&parent).and_then(Value::as_object_mut).map(|map| map.shift_remove(key));
+        let (parent, key) = path
+            .rsplit_once('.')
+            .map_or((String::new(), path), |(parent, key)| {
+                (format!("/{}", parent.replace('.', "/")), key)
+            });
+        self.value
+            .pointer_mut(&parent)
+            .and_then(Value::as_object_mut)
+            .map(|map| map.shift_remove(key));
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -61,12 +71,16 @@ impl Settings {
     }
 
     pub fn count(&self, path: &str) -> Option<usize> {
-        self.get(path).as_u64().map(|count| count.try_into().unwrap_or(usize::MAX))
+        self.get(path)
+            .as_u64()
+            .map(|count| count.try_into().unwrap_or(usize::MAX))
     }
 
     /// The paths of a list's items.
     pub fn items(&self, path: &str) -> Vec<String> {
-        (1..=self.get(path).as_array().map_or(0, Vec::len)).map(|k| join(path, k)).collect()
+        (1..=self.get(path).as_array().map_or(0, Vec::len))
+            .map(|k| join(path, k))
+            .collect()
     }
 
     pub fn point(&self, path: &str) -> [f64; 2] {
@@ -74,14 +88,25 @@ impl Settings {
     }
 
     pub fn points(&self, path: &str) -> Vec<[f64; 2]> {
-        self.items(path).iter().map(|item| self.point(item)).collect()
+        self.items(path)
+            .iter()
+            .map(|item| self.point(item))
+            .collect()
     }
 
     /// Where a key stands, or else the nearest section around it.
     pub fn place(&self, path: &str) -> Place {
-        let mut outwards = std::iter::successors(Some(path), |path| (!path.is_empty()).then(|| path.rsplit_once('.').map_or("", |parts| parts.0)));
-        let unknown = || Place { source: "the experiment".into(), position: None };
-        outwards.find_map(|path| self.places.get(path)).cloned().unwrap_or_else(unknown)
+        let mut outwards = std::iter::successors(Some(path), |path| {
+            (!path.is_empty()).then(|| path.rsplit_once('.').map_or("", |parts| parts.0))
+        });
+        let unknown = || Place {
+            source: "the experiment".into(),
+            position: None,
+        };
+        outwards
+            .find_map(|path| self.places.get(path))
+            .cloned()
+            .unwrap_or_else(unknown)
     }
 
     pub fn error(&self, path: &str, message: impl std::fmt::Display) -> Error {
@@ -91,25 +116,66 @@ impl Settings {
     /// An error of the engine, at the key that it is about.
     pub fn locate(&self, error: tifiss_core::Error) -> Error {
         use tifiss_core::Error::*;
-        let diffusion = if self.has("random") { "random.expansion.mean" } else { "problem.diffusion" };
+        let diffusion = if self.has("random") {
+            "random.expansion.mean"
+        } else {
+            "problem.diffusion"
+        };
         let by_region = |key: &str, path: &str| {
-            let overridden = self.items("problem.regions").iter().any(|region| self.has(&join(region, key)));
-            if overridden && !self.is_given(path) { "problem.regions".to_owned() } else { path.to_owned() }
+            let overridden = self
+                .items("problem.regions")
+                .iter()
+                .any(|region| self.has(&join(region, key)));
+            if overridden && !self.is_given(path) {
+                "problem.regions".to_owned()
+            } else {
+                path.to_owned()
+            }
         };
         let path = match &error {
-            NotFinite { datum: Datum::Diffusion, .. } | NotPositive { .. } => by_region("diffusion", diffusion),
-            NotFinite { datum: Datum::Term(m), .. } => format!("random.expansion.terms.{m}"),
-            NotFinite { datum: Datum::Source, .. } => by_region("source", "problem.source"),
-            NotFinite { datum: Datum::Flux, .. } => by_region("flux", "problem.flux"),
-            NotFinite { datum: Datum::Dirichlet, .. } => "problem.dirichlet".into(),
-            NotFinite { datum: Datum::Rule(rule), .. } | UnusedRule { rule } => format!("problem.boundary.{}", rule + 1),
-            NotFinite { datum: Datum::Weight, .. } => "goal.weight".into(),
-            NotFinite { datum: Datum::GoalFlux, .. } => "goal.flux".into(),
-            NotFinite { datum: Datum::Exact, .. } => "problem.exact".into(),
+            NotFinite {
+                datum: Datum::Diffusion,
+                ..
+            }
+            | NotPositive { .. } => by_region("diffusion", diffusion),
+            NotFinite {
+                datum: Datum::Term(m),
+                ..
+            } => format!("random.expansion.terms.{m}"),
+            NotFinite {
+                datum: Datum::Source,
+                ..
+            } => by_region("source", "problem.source"),
+            NotFinite {
+                datum: Datum::Flux, ..
+            } => by_region("flux", "problem.flux"),
+            NotFinite {
+                datum: Datum::Dirichlet,
+                ..
+            } => "problem.dirichlet".into(),
+            NotFinite {
+                datum: Datum::Rule(rule),
+                ..
+            }
+            | UnusedRule { rule } => format!("problem.boundary.{}", rule + 1),
+            NotFinite {
+                datum: Datum::Weight,
+                ..
+            } => "goal.weight".into(),
+            NotFinite {
+                datum: Datum::GoalFlux,
+                ..
+            } => "goal.flux".into(),
+            NotFinite {
+                datum: Datum::Exact,
+                ..
+            } => "problem.exact".into(),
             RandomNotPositive { .. } => "random.expansion".into(),
             NoDirichlet { .. } => "problem.boundary".into(),
             NoConvergence { .. } => "method.solver_steps".into(),
-            Argument { name: "mollifier", .. } => "goal.mollifier".into(),
+            Argument {
+                name: "mollifier", ..
+            } => "goal.mollifier".into(),
             _ => String::new(),
         };
         self.error(&path, error)
@@ -120,11 +186,19 @@ impl Settings {
         fn block(value: &Value, indent: &str) -> String {
             let is_nested = |item: &Value| item.is_object() || item.is_array();
             match value {
-                Value::Object(map) if !map.is_empty() => {
-                    map.iter().map(|(key, value)| format!("\n{indent}{key}:{}", block(value, &format!("{indent}  ")))).collect()
-                }
-                Value::Array(items) if items.iter().any(is_nested) && text::inline(value).len() > 80 => {
-                    items.iter().map(|item| format!("\n{indent}- {}", text::inline(item))).collect()
+                Value::Object(map) if !map.is_empty() => map
+                    .iter()
+                    .map(|(key, value)| {
+                        format!("\n{indent}{key}:{}", block(value, &format!("{indent}  ")))
+                    })
+                    .collect(),
+                Value::Array(items)
+                    if items.iter().any(is_nested) && text::inline(value).len() > 80 =>
+                {
+                    items
+                        .iter()
+                        .map(|item| format!("\n{indent}- {}", text::inline(item)))
+                        .collect()
                 }
                 _ => format!(" {}", text::inline(value)),
             }

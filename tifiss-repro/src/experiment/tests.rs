@@ -40,7 +40,10 @@ fn spelling_leaves_the_hash_alone() {
         ("balanced", "GO-MARK4"),
         ("theta: 0.5", "<<: {theta: 1/2}"),
         ("Plate", "Other words"),
-        ("stop:", "claims: [{source: me, quantity: dofs, value: 3}]\nSTOP:"),
+        (
+            "stop:",
+            "claims: [{source: me, quantity: dofs, value: 3}]\nSTOP:",
+        ),
     ];
     for (from, to) in changes {
         assert_eq!(hash(&CLEAN.replace(from, to)), hash(CLEAN), "{to}");
@@ -51,7 +54,12 @@ fn spelling_leaves_the_hash_alone() {
 
 #[test]
 fn whatever_decides_the_files_changes_the_hash() {
-    for (from, to) in [("level: 3", "level: 4"), ("x^2", "y^2"), ("theta: 0.5", "theta: 0.5000000001"), ("stop:", "snapshots: [last]\nstop:")] {
+    for (from, to) in [
+        ("level: 3", "level: 4"),
+        ("x^2", "y^2"),
+        ("theta: 0.5", "theta: 0.5000000001"),
+        ("stop:", "snapshots: [last]\nstop:"),
+    ] {
         assert_ne!(hash(&CLEAN.replace(from, to)), hash(CLEAN), "{to}");
     }
 }
@@ -59,10 +67,18 @@ fn whatever_decides_the_files_changes_the_hash() {
 #[test]
 fn every_encoding_gives_the_same_text() {
     let windows = CLEAN.replace('\n', "\r\n");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     let marked = format!("\u{feff}{windows}");
     let legacy = encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned();
-    for bytes in [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes), legacy, marked.into()] {
+    for bytes in [
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        legacy,
+        marked.into(),
+    ] {
         assert_eq!(text::decode(&bytes), CLEAN);
     }
 }
@@ -70,22 +86,66 @@ fn every_encoding_gives_the_same_text() {
 #[test]
 fn faults_get_their_line_and_a_remedy() {
     let faults = [
-        ("source", "sorce", "test:5:3: unknown key `sorce` in problem; did you mean `source`?"),
-        ("source", "theta", "test:5:3: unknown key `theta` in problem; it belongs in `method`"),
-        ("source", "Diffusion", "test:5:3: the key `Diffusion` is repeated (first at test:4:3)"),
-        ("1 + x^2", "1,5", "test:5:11: problem.source: `1,5` has a decimal comma; write 1.5"),
-        ("theta: 0.5", "theta: 0,5", "`0,5` has a decimal comma; write 0.5"),
-        ("theta: 0.5", "theta: 1.5", "test:10:59: method.theta is `1.5`; it must be a number between 0 and 1"),
-        ("theta: 0.5", "theta: .nan", "it must be a number between 0 and 1"),
-        ("theta: 0.5", "theta_parametric: 0.5", "has no effect without `random`"),
+        (
+            "source",
+            "sorce",
+            "test:5:3: unknown key `sorce` in problem; did you mean `source`?",
+        ),
+        (
+            "source",
+            "theta",
+            "test:5:3: unknown key `theta` in problem; it belongs in `method`",
+        ),
+        (
+            "source",
+            "Diffusion",
+            "test:5:3: the key `Diffusion` is repeated (first at test:4:3)",
+        ),
+        (
+            "1 + x^2",
+            "1,5",
+            "test:5:11: problem.source: `1,5` has a decimal comma; write 1.5",
+        ),
+        (
+            "theta: 0.5",
+            "theta: 0,5",
+            "`0,5` has a decimal comma; write 0.5",
+        ),
+        (
+            "theta: 0.5",
+            "theta: 1.5",
+            "test:10:59: method.theta is `1.5`; it must be a number between 0 and 1",
+        ),
+        (
+            "theta: 0.5",
+            "theta: .nan",
+            "it must be a number between 0 and 1",
+        ),
+        (
+            "theta: 0.5",
+            "theta_parametric: 0.5",
+            "has no effect without `random`",
+        ),
         ("x > 0.9", "if(x > 0, 1, 0)", "put the expression in quotes"),
-        ("x^2", "sni(x)", "test:5:11: problem.source: in `1 + sni(x)`"),
+        (
+            "x^2",
+            "sni(x)",
+            "test:5:11: problem.source: in `1 + sni(x)`",
+        ),
         ("two-level", "two-levl", "did you mean `two-level`?"),
         ("level: 3", "level: 40", "a whole number from 2 to 10"),
         ("[2, 2]", "[[2, 1], [0, 2]]", "must be symmetric"),
         ("stop: {tolerance: 0.001}", "", "`stop` is missing"),
-        ("where: x > 0.9", "group: inlet", "no boundary group `inlet`"),
-        ("[2, 2]", &format!("{}{}", "[".repeat(50), "]".repeat(50)), "limit of 32 levels"),
+        (
+            "where: x > 0.9",
+            "group: inlet",
+            "no boundary group `inlet`",
+        ),
+        (
+            "[2, 2]",
+            &format!("{}{}", "[".repeat(50), "]".repeat(50)),
+            "limit of 32 levels",
+        ),
     ];
     for (from, to, expected) in faults {
         let message = read(&CLEAN.replace(from, to)).unwrap_err().to_string();
@@ -95,30 +155,85 @@ fn faults_get_their_line_and_a_remedy() {
 
 #[test]
 fn aliases_cannot_expand_without_bound() {
-    let levels: String = (1..12).map(|k| format!("a{k}: &a{k} [{}]\n", vec![format!("*a{}", k - 1); 9].join(", "))).collect();
-    assert!(read(&format!("a0: &a0 x\n{levels}")).unwrap_err().to_string().contains("expands past the limit"));
+    let levels: String = (1..12)
+        .map(|k| {
+            format!(
+                "a{k}: &a{k} [{}]\n",
+                vec![format!("*a{}", k - 1); 9].join(", ")
+            )
+        })
+        .collect();
+    assert!(
+        read(&format!("a0: &a0 x\n{levels}"))
+            .unwrap_err()
+            .to_string()
+            .contains("expands past the limit")
+    );
 }
 
 #[test]
 fn set_changes_one_key_and_is_checked_like_the_file() {
-    let set = |assignment: &str| ExperimentFile::parse("test", CLEAN)?.set(assignment)?.experiment();
-    assert_eq!(set("Method.Theta=0.3").unwrap().input_hash(), hash(&CLEAN.replace("theta: 0.5", "theta: 0.3")));
-    assert_eq!(set("problem.boundary.1.neumann=2").unwrap().input_hash(), hash(&CLEAN.replace("neumann: 0.001", "neumann: 2")));
-    for assignment in ["method.thta=0.3", "method.theta", "method.theta=", "method.theta.x=1", "problem.boundary.2.neumann=1", "=1"] {
-        assert!(set(assignment).unwrap_err().to_string().starts_with("--set"), "{assignment}");
+    let set = |assignment: &str| {
+        ExperimentFile::parse("test", CLEAN)?
+            .set(assignment)?
+            .experiment()
+    };
+    assert_eq!(
+        set("Method.Theta=0.3").unwrap().input_hash(),
+        hash(&CLEAN.replace("theta: 0.5", "theta: 0.3"))
+    );
+    assert_eq!(
+        set("problem.boundary.1.neumann=2").unwrap().input_hash(),
+        hash(&CLEAN.replace("neumann: 0.001", "neumann: 2"))
+    );
+    for assignment in [
+        "method.thta=0.3",
+        "method.theta",
+        "method.theta=",
+        "method.theta.x=1",
+        "problem.boundary.2.neumann=1",
+        "=1",
+    ] {
+        assert!(
+            set(assignment)
+                .unwrap_err()
+                .to_string()
+                .starts_with("--set"),
+            "{assignment}"
+        );
     }
 }
 
 #[test]
 fn a_sweep_gives_each_combination() {
-    let file = ExperimentFile::parse("test", &format!("{CLEAN}sweep: {{method.theta: [0.3, 0.5], domain: {{level: [2, 3, 4]}}}}")).unwrap();
-    let hashes: Vec<_> = file.experiments().unwrap().iter().map(Experiment::input_hash).collect();
+    let file = ExperimentFile::parse(
+        "test",
+        &format!("{CLEAN}sweep: {{method.theta: [0.3, 0.5], domain: {{level: [2, 3, 4]}}}}"),
+    )
+    .unwrap();
+    let hashes: Vec<_> = file
+        .experiments()
+        .unwrap()
+        .iter()
+        .map(Experiment::input_hash)
+        .collect();
     assert_eq!((hashes.len(), &hashes[4]), (6, &hash(CLEAN)));
-    assert_eq!(file.set("method.theta=0.1").unwrap().experiments().unwrap().len(), 3);
+    assert_eq!(
+        file.set("method.theta=0.1")
+            .unwrap()
+            .experiments()
+            .unwrap()
+            .len(),
+        3
+    );
 }
 
 fn mesh_file() -> &'static [u8] {
-    crate::study::BUILT_IN.iter().find(|file| file.0.ends_with(".msh")).unwrap().1
+    crate::study::BUILT_IN
+        .iter()
+        .find(|file| file.0.ends_with(".msh"))
+        .unwrap()
+        .1
 }
 
 proptest! {

@@ -29,7 +29,8 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.source)?;
-        self.position.map_or(Ok(()), |[line, column]| write!(f, ":{line}:{column}"))
+        self.position
+            .map_or(Ok(()), |[line, column]| write!(f, ":{line}:{column}"))
     }
 }
 
@@ -57,7 +58,10 @@ pub(crate) struct Member {
 
 pub(crate) fn fold_key(key: &str) -> String {
     let key = key.trim().to_lowercase().replace(['-', ' '], "_");
-    key.split('.').map(|part| if part == "center" { "centre" } else { part }).collect::<Vec<_>>().join(".")
+    key.split('.')
+        .map(|part| if part == "center" { "centre" } else { part })
+        .collect::<Vec<_>>()
+        .join(".")
 }
 
 impl Node {
@@ -65,30 +69,52 @@ impl Node {
     pub fn parse(text: &str, source: &str, has_lines: bool) -> Result<Self> {
         // Text pasted from a web page or a PDF has no-break spaces.
         let text = text.replace(['\u{a0}', '\u{202f}'], " ");
-        let place = Place { source: source.into(), position: has_lines.then_some([1, 1]) };
+        let place = Place {
+            source: source.into(),
+            position: has_lines.then_some([1, 1]),
+        };
         if text.contains('\0') {
             return Err(place.error("this is not a text file; give a YAML file"));
         }
-        let mut reader = Reader { parser: Parser::new_from_str(&text), place, anchors: HashMap::new(), size: [0; 2] };
+        let mut reader = Reader {
+            parser: Parser::new_from_str(&text),
+            place,
+            anchors: HashMap::new(),
+            size: [0; 2],
+        };
         let mut documents = Vec::new();
         loop {
             match reader.event()? {
                 Event::StreamEnd => break,
-                Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd | Event::Nothing => {}
+                Event::StreamStart
+                | Event::DocumentStart(_)
+                | Event::DocumentEnd
+                | Event::Nothing => {}
                 event => documents.push(reader.node(event, 0)?),
             }
         }
         documents.retain(|node| !matches!(node.content, Content::Empty));
         match documents.get(1) {
-            Some(second) => Err(second.place.error("a second YAML document starts here; keep one experiment in a file")),
-            None => Ok(documents.pop().unwrap_or(Self { place: reader.place, content: Content::Empty })),
+            Some(second) => Err(second
+                .place
+                .error("a second YAML document starts here; keep one experiment in a file")),
+            None => Ok(documents.pop().unwrap_or(Self {
+                place: reader.place,
+                content: Content::Empty,
+            })),
         }
     }
 
     /// Removes a key from a map.
     pub fn take(&mut self, key: &str) -> Option<Self> {
-        let Content::Map(members) = &mut self.content else { return None };
-        Some(members.remove(members.iter().position(|member| member.key == key)?).value)
+        let Content::Map(members) = &mut self.content else {
+            return None;
+        };
+        Some(
+            members
+                .remove(members.iter().position(|member| member.key == key)?)
+                .value,
+        )
     }
 
     /// Gives a dotted key a value, making the maps on the way. A number picks an item of a list, counted from 1.
@@ -103,19 +129,39 @@ impl Node {
             }
             node = match &mut node.content {
                 Content::Map(members) => {
-                    let found = members.iter().position(|member| member.key == part).unwrap_or_else(|| {
-                        let empty = Self { place: value.place.clone(), content: Content::Empty };
-                        members.push(Member { key: part.into(), place: value.place.clone(), value: empty });
-                        members.len() - 1
-                    });
+                    let found = members
+                        .iter()
+                        .position(|member| member.key == part)
+                        .unwrap_or_else(|| {
+                            let empty = Self {
+                                place: value.place.clone(),
+                                content: Content::Empty,
+                            };
+                            members.push(Member {
+                                key: part.into(),
+                                place: value.place.clone(),
+                                value: empty,
+                            });
+                            members.len() - 1
+                        });
                     &mut members[found].value
                 }
                 Content::List(items) => {
-                    let message = format!("`{part}` is no item of this list; give a number from 1 to {}", items.len());
-                    let item = part.parse::<usize>().ok().and_then(|number| items.get_mut(number.checked_sub(1)?));
+                    let message = format!(
+                        "`{part}` is no item of this list; give a number from 1 to {}",
+                        items.len()
+                    );
+                    let item = part
+                        .parse::<usize>()
+                        .ok()
+                        .and_then(|number| items.get_mut(number.checked_sub(1)?));
                     item.ok_or_else(|| value.place.error(message))?
                 }
-                _ => return Err(value.place.error(format!("what comes before `{part}` is a single value, and has no keys"))),
+                _ => {
+                    return Err(value.place.error(format!(
+                        "what comes before `{part}` is a single value, and has no keys"
+                    )));
+                }
             };
         }
         *node = value;
@@ -129,14 +175,26 @@ impl Node {
             Content::Empty => "null".into(),
             Content::Scalar(text) => text.clone(),
             Content::List(items) => format!("[{}]", join(items.iter().map(Self::text).collect())),
-            Content::Map(members) => format!("{{{}}}", join(members.iter().map(|m| format!("{}: {}", m.key, m.value.text())).collect())),
+            Content::Map(members) => format!(
+                "{{{}}}",
+                join(
+                    members
+                        .iter()
+                        .map(|m| format!("{}: {}", m.key, m.value.text()))
+                        .collect()
+                )
+            ),
         }
     }
 
     fn depth(&self) -> usize {
         1 + match &self.content {
             Content::List(items) => items.iter().map(Self::depth).max().unwrap_or(0),
-            Content::Map(members) => members.iter().map(|member| member.value.depth()).max().unwrap_or(0),
+            Content::Map(members) => members
+                .iter()
+                .map(|member| member.value.depth())
+                .max()
+                .unwrap_or(0),
             _ => 0,
         }
     }
@@ -153,23 +211,43 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn event(&mut self) -> Result<Event<'a>> {
-        let next = self.parser.next_event().unwrap_or(Ok((Event::StreamEnd, Span::default())));
-        let marker = next.as_ref().map_or_else(|error| *error.marker(), |(_, span)| span.start);
-        self.place.position = self.place.position.map(|_| [marker.line(), marker.col() + 1]);
+        let next = self
+            .parser
+            .next_event()
+            .unwrap_or(Ok((Event::StreamEnd, Span::default())));
+        let marker = next
+            .as_ref()
+            .map_or_else(|error| *error.marker(), |(_, span)| span.start);
+        self.place.position = self
+            .place
+            .position
+            .map(|_| [marker.line(), marker.col() + 1]);
         let remedy = "check the brackets, indent with spaces, and put an expression in quotes";
-        next.map(|(event, _)| event).map_err(|error| self.place.error(format!("this is not valid YAML ({}); {remedy}", error.info())))
+        next.map(|(event, _)| event).map_err(|error| {
+            self.place.error(format!(
+                "this is not valid YAML ({}); {remedy}",
+                error.info()
+            ))
+        })
     }
 
     fn node(&mut self, event: Event<'a>, depth: usize) -> Result<Node> {
         let (place, before) = (self.place.clone(), self.size);
-        let too_deep = || place.error(format!("the nesting is deeper than the limit of {DEEPEST} levels; flatten it"));
+        let too_deep = || {
+            place.error(format!(
+                "the nesting is deeper than the limit of {DEEPEST} levels; flatten it"
+            ))
+        };
         self.size[0] += 1;
         if depth > DEEPEST {
             return Err(too_deep());
         }
         let (content, anchor, tag) = match event {
             Event::Alias(anchor) => {
-                let (node, size) = self.anchors.get(&anchor).ok_or_else(|| place.error("an alias may not lie within its own anchor"))?;
+                let (node, size) = self
+                    .anchors
+                    .get(&anchor)
+                    .ok_or_else(|| place.error("an alias may not lie within its own anchor"))?;
                 if depth + node.depth() > DEEPEST {
                     return Err(too_deep());
                 }
@@ -177,23 +255,41 @@ impl<'a> Reader<'a> {
                 (node.content.clone(), 0, None)
             }
             Event::Scalar(text, style, anchor, tag) => {
-                let is_empty = style == ScalarStyle::Plain && ["", "~", "null"].contains(&&*text.to_lowercase());
+                let is_empty = style == ScalarStyle::Plain
+                    && ["", "~", "null"].contains(&&*text.to_lowercase());
                 self.size[1] += text.len();
-                (if is_empty { Content::Empty } else { Content::Scalar(text.trim().into()) }, anchor, tag)
+                (
+                    if is_empty {
+                        Content::Empty
+                    } else {
+                        Content::Scalar(text.trim().into())
+                    },
+                    anchor,
+                    tag,
+                )
             }
             Event::SequenceStart(anchor, tag) => (Content::List(self.items(depth)?), anchor, tag),
-            Event::MappingStart(anchor, tag) => (Content::Map(members(self.items(depth)?)?), anchor, tag),
+            Event::MappingStart(anchor, tag) => {
+                (Content::Map(members(self.items(depth)?)?), anchor, tag)
+            }
             _ => return Err(place.error("the file ends early; close the brackets")),
         };
         if tag.is_some_and(|tag| !tag.is_yaml_core_schema()) {
-            return Err(place.error("YAML reads `!` as the start of a tag; write `not`, or put the value in quotes"));
+            return Err(place.error(
+                "YAML reads `!` as the start of a tag; write `not`, or put the value in quotes",
+            ));
         }
         if self.size[0] > MOST_NODES || self.size[1] > MOST_BYTES {
-            return Err(place.error(format!("the file expands past the limit of {MOST_NODES} values or 16 MB; use fewer aliases")));
+            return Err(place.error(format!(
+                "the file expands past the limit of {MOST_NODES} values or 16 MB; use fewer aliases"
+            )));
         }
         let node = Node { place, content };
         if anchor != 0 {
-            self.anchors.insert(anchor, (node.clone(), [0, 1].map(|k| self.size[k] - before[k])));
+            self.anchors.insert(
+                anchor,
+                (node.clone(), [0, 1].map(|k| self.size[k] - before[k])),
+            );
         }
         Ok(node)
     }
@@ -214,26 +310,52 @@ fn members(items: Vec<Node>) -> Result<Vec<Member>> {
     let (mut members, mut merged, mut seen) = (Vec::<Member>::new(), Vec::new(), HashMap::new());
     let mut items = items.into_iter();
     while let (Some(key), Some(value)) = (items.next(), items.next()) {
-        let Content::Scalar(name) = &key.content else { return Err(key.place.error("a key must be a word")) };
-        if let (Content::Empty, Some(Content::Scalar(before))) = (&value.content, members.last().map(|last| &last.value.content)) {
+        let Content::Scalar(name) = &key.content else {
+            return Err(key.place.error("a key must be a word"));
+        };
+        if let (Content::Empty, Some(Content::Scalar(before))) = (
+            &value.content,
+            members.last().map(|last| &last.value.content),
+        ) {
             // Within braces a comma ends the value, and what follows it reads as a key.
             if before.matches('(').count() > before.matches(')').count() {
-                return Err(key.place.error(format!("the comma after `{before}` ends the value; put the expression in quotes")));
-            } else if name.starts_with(|c: char| c.is_ascii_digit()) && before.ends_with(|c: char| c.is_ascii_digit()) {
-                return Err(key.place.error(format!("`{before},{name}` has a decimal comma; write {before}.{name}")));
+                return Err(key.place.error(format!(
+                    "the comma after `{before}` ends the value; put the expression in quotes"
+                )));
+            } else if name.starts_with(|c: char| c.is_ascii_digit())
+                && before.ends_with(|c: char| c.is_ascii_digit())
+            {
+                return Err(key.place.error(format!(
+                    "`{before},{name}` has a decimal comma; write {before}.{name}"
+                )));
             }
         }
         if name == "<<" {
-            merged.extend(if let Content::List(maps) = value.content { maps } else { vec![value] });
+            merged.extend(if let Content::List(maps) = value.content {
+                maps
+            } else {
+                vec![value]
+            });
         } else if let Some(first) = seen.insert(fold_key(name), key.place.clone()) {
-            return Err(key.place.error(format!("the key `{name}` is repeated (first at {first}); keep one of the two")));
+            return Err(key.place.error(format!(
+                "the key `{name}` is repeated (first at {first}); keep one of the two"
+            )));
         } else {
-            members.push(Member { key: fold_key(name), place: key.place, value });
+            members.push(Member {
+                key: fold_key(name),
+                place: key.place,
+                value,
+            });
         }
     }
     for map in merged {
-        let Content::Map(more) = map.content else { return Err(map.place.error("`<<` merges maps only")) };
-        members.extend(more.into_iter().filter(|member| seen.insert(member.key.clone(), member.place.clone()).is_none()));
+        let Content::Map(more) = map.content else {
+            return Err(map.place.error("`<<` merges maps only"));
+        };
+        members.extend(more.into_iter().filter(|member| {
+            seen.insert(member.key.clone(), member.place.clone())
+                .is_none()
+        }));
     }
     Ok(members)
 }

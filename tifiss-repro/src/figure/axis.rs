@@ -17,8 +17,10 @@ impl Axis {
             .into_iter()
             .map(|value| if is_log { value.log10() } else { value })
             .filter(|value| value.abs() < 1e300);
-        let [low, high] =
-            placed.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([0.0, 1.0]);
+        let [low, high] = placed
+            .map(|value| [value; 2])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or([0.0, 1.0]);
         let pad = match high - low {
             length if is_log => margin * length,
             length if length > 1e-9 * low.abs() && length > 1e-300 => margin * length,
@@ -29,9 +31,17 @@ impl Axis {
         // A logarithmic axis needs two powers of ten to show its scale.
         while is_log && high.floor() - low.ceil() < 1.0 {
             let (below, above) = (low.ceil() - 1.0, high.floor() + 1.0);
-            if low - below < above - high { low = below } else { high = above }
+            if low - below < above - high {
+                low = below
+            } else {
+                high = above
+            }
         }
-        Self { ends: [low, high], is_log, is_reversed: false }
+        Self {
+            ends: [low, high],
+            is_log,
+            is_reversed: false,
+        }
     }
 
     pub fn length(self) -> f64 {
@@ -39,7 +49,10 @@ impl Axis {
     }
 
     pub fn reversed(self) -> Self {
-        Self { is_reversed: !self.is_reversed, ..self }
+        Self {
+            is_reversed: !self.is_reversed,
+            ..self
+        }
     }
 
     fn directed(self, share: f64) -> f64 {
@@ -48,20 +61,30 @@ impl Axis {
 
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(self, value: f64) -> f64 {
-        self.directed((if self.is_log { value.log10() } else { value } - self.ends[0]) / self.length())
+        self.directed(
+            (if self.is_log { value.log10() } else { value } - self.ends[0]) / self.length(),
+        )
     }
 
     /// At most about `most` ticks, each as its share and its label.
     pub fn ticks(self, most: f64) -> Vec<(f64, String)> {
         let rough = self.length() / most;
         let power = rough.log10().floor();
-        let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * 10_f64.powf(power) >= rough * (1.0 - 1e-9));
+        let factor = [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|factor| factor * 10_f64.powf(power) >= rough * (1.0 - 1e-9));
         let (factor, power) = factor.map_or((1.0, power + 1.0), |factor| (factor, power));
-        let step = if self.is_log { rough.ceil() } else { factor * 10_f64.powf(power) };
+        let step = if self.is_log {
+            rough.ceil()
+        } else {
+            factor * 10_f64.powf(power)
+        };
         let size = self.ends[0].abs().max(self.ends[1].abs());
         let label = |value: f64| match value + 0.0 {
             value if self.is_log => format!("10{}", superscript(value as i64)),
-            value if (2e-3..1e7).contains(&size) => format!("{value:.*}", (-power).max(0.0) as usize),
+            value if (2e-3..1e7).contains(&size) => {
+                format!("{value:.*}", (-power).max(0.0) as usize)
+            }
             0.0 => "0".into(),
             value => {
                 let exponent = size.log10().floor();
@@ -73,30 +96,45 @@ impl Axis {
                 )
             }
         };
-        let numbers = (self.ends[0] / step - 1e-9).ceil() as i64..=(self.ends[1] / step + 1e-9).floor() as i64;
+        let numbers = (self.ends[0] / step - 1e-9).ceil() as i64
+            ..=(self.ends[1] / step + 1e-9).floor() as i64;
         let values = numbers.take(50).map(|number| number as f64 * step);
         values
-            .map(|value| (self.directed((value - self.ends[0]) / self.length()), label(value).replace('-', "−")))
+            .map(|value| {
+                (
+                    self.directed((value - self.ends[0]) / self.length()),
+                    label(value).replace('-', "−"),
+                )
+            })
             .collect()
     }
 
     /// The shares of 2 to 9 times each power of ten.
     fn minor_ticks(self) -> Vec<f64> {
-        let decades =
-            (self.ends[0].floor() as i32..=self.ends[1] as i32).filter(|_| self.is_log && self.length() < 8.0);
-        let values = decades.flat_map(|decade| (2..10).map(move |factor| f64::from(factor) * 10_f64.powi(decade)));
-        values.map(|value| self.share(value)).filter(|share| (0.0..=1.0).contains(share)).collect()
+        let decades = (self.ends[0].floor() as i32..=self.ends[1] as i32)
+            .filter(|_| self.is_log && self.length() < 8.0);
+        let values = decades
+            .flat_map(|decade| (2..10).map(move |factor| f64::from(factor) * 10_f64.powi(decade)));
+        values
+            .map(|value| self.share(value))
+            .filter(|share| (0.0..=1.0).contains(share))
+            .collect()
     }
 
     /// The width of the widest label.
     pub fn label_width(self, most: f64) -> f64 {
-        self.ticks(most).iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max)
+        self.ticks(most)
+            .iter()
+            .map(|tick| text_width(&tick.1))
+            .fold(0.0, f64::max)
     }
 }
 
 fn superscript(number: i64) -> String {
     let raised = |c: char| {
-        c.to_digit(10).map_or('⁻', |digit| ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'][digit as usize])
+        c.to_digit(10).map_or('⁻', |digit| {
+            ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'][digit as usize]
+        })
     };
     number.to_string().chars().map(raised).collect()
 }
@@ -117,23 +155,43 @@ impl Frame {
     }
 
     pub fn at(&self, [across, up]: [f64; 2]) -> Position {
-        [self.corner[0] + across * self.size[0], self.corner[1] + (1.0 - up) * self.size[1]]
+        [
+            self.corner[0] + across * self.size[0],
+            self.corner[1] + (1.0 - up) * self.size[1],
+        ]
     }
 
     pub fn draw(&self, canvas: &mut Canvas, with_grid: bool) {
-        let most = [self.size[0] / (self.axes[0].label_width(5.0) + 18.0), self.size[1] / 30.0]
-            .map(|most| most.clamp(2.0, TICKS));
+        let most = [
+            self.size[0] / (self.axes[0].label_width(5.0) + 18.0),
+            self.size[1] / 30.0,
+        ]
+        .map(|most| most.clamp(2.0, TICKS));
         for (k, axis) in self.axes.into_iter().enumerate() {
-            let point = |share: f64, inward: f64| self.at(if k == 0 { [share, inward] } else { [inward, share] });
+            let point = |share: f64, inward: f64| {
+                self.at(if k == 0 {
+                    [share, inward]
+                } else {
+                    [inward, share]
+                })
+            };
             let outside = |share: f64, by: f64| point(share, -by / self.size[1 - k]);
             // A very thin domain has room for one label only.
-            for (share, label) in axis.ticks(most[k]).into_iter().take(if self.size[k] < 30.0 { 1 } else { usize::MAX })
+            for (share, label) in axis
+                .ticks(most[k])
+                .into_iter()
+                .take(if self.size[k] < 30.0 { 1 } else { usize::MAX })
             {
                 if with_grid {
                     canvas.line([point(share, 0.0), point(share, 1.0)], GRID, 0.5);
                 }
                 canvas.line([point(share, 0.0), outside(share, 4.0)], INK, 0.75);
-                canvas.text(outside(share, [14.0, 7.0][k]), &label, [Align::Centre, Align::Right][k], TEXT_SIZE);
+                canvas.text(
+                    outside(share, [14.0, 7.0][k]),
+                    &label,
+                    [Align::Centre, Align::Right][k],
+                    TEXT_SIZE,
+                );
             }
             axis.minor_ticks()
                 .into_iter()

@@ -49,7 +49,10 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(size: [f64; 2]) -> Self {
-        Self { size, ..Self::default() }
+        Self {
+            size,
+            ..Self::default()
+        }
     }
 
     pub fn line(&mut self, points: impl Into<Vec<Position>>, colour: Colour, width: f64) {
@@ -57,7 +60,9 @@ impl Canvas {
     }
 
     pub fn dashed(&mut self, [from, to]: [Position; 2], colour: Colour, dash: f64) {
-        let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / (dash + 3.0)).ceil().clamp(1.0, 500.0);
+        let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / (dash + 3.0))
+            .ceil()
+            .clamp(1.0, 500.0);
         let at = |step: f64| [0, 1].map(|k| from[k] + (to[k] - from[k]) * step / count);
         (0..count as u32)
             .map(f64::from)
@@ -75,18 +80,28 @@ impl Canvas {
 
     /// A regular polygon with a corner at the top. Many corners make a disc.
     pub fn marker(&mut self, at: Position, corners: u32, radius: f64, colour: Colour) {
-        self.fill(regular(at, corners, radius).take(corners as usize).collect::<Vec<_>>(), colour);
+        self.fill(
+            regular(at, corners, radius)
+                .take(corners as usize)
+                .collect::<Vec<_>>(),
+            colour,
+        );
     }
 
     /// The outline of a marker, which hides nothing.
     pub fn ring(&mut self, at: Position, corners: u32, radius: f64, colour: Colour) {
-        let points: Vec<_> = regular(at, corners, radius).take(corners as usize + 1).collect();
-        points.windows(2).for_each(|ends| self.line(ends, colour, 1.5));
+        let points: Vec<_> = regular(at, corners, radius)
+            .take(corners as usize + 1)
+            .collect();
+        points
+            .windows(2)
+            .for_each(|ends| self.line(ends, colour, 1.5));
     }
 
     /// Text whose middle is at the given height.
     pub fn text(&mut self, at: Position, text: &str, align: Align, size: f64) {
-        self.shapes.push(Shape::Text(at, printable(text), align, size));
+        self.shapes
+            .push(Shape::Text(at, printable(text), align, size));
     }
 
     pub fn image(&mut self, at: Position, raster: Raster) {
@@ -97,30 +112,53 @@ impl Canvas {
     pub fn place(&mut self, other: &Self, at: Position) {
         let moved = |point: &Position| [point[0] + at[0], point[1] + at[1]];
         self.size = [0, 1].map(|k| self.size[k].max(at[k] + other.size[k]));
-        self.images.extend(other.images.iter().map(|(corner, raster)| (moved(corner), raster.clone())));
-        self.shapes.extend(other.shapes.iter().map(|shape| match shape {
-            Shape::Line(points, colour, width) => Shape::Line(points.iter().map(moved).collect(), *colour, *width),
-            Shape::Fill(points, colour) => Shape::Fill(points.iter().map(moved).collect(), *colour),
-            Shape::Text(at, text, align, size) => Shape::Text(moved(at), text.clone(), *align, *size),
-        }));
+        self.images.extend(
+            other
+                .images
+                .iter()
+                .map(|(corner, raster)| (moved(corner), raster.clone())),
+        );
+        self.shapes
+            .extend(other.shapes.iter().map(|shape| match shape {
+                Shape::Line(points, colour, width) => {
+                    Shape::Line(points.iter().map(moved).collect(), *colour, *width)
+                }
+                Shape::Fill(points, colour) => {
+                    Shape::Fill(points.iter().map(moved).collect(), *colour)
+                }
+                Shape::Text(at, text, align, size) => {
+                    Shape::Text(moved(at), text.clone(), *align, *size)
+                }
+            }));
     }
 
     pub fn to_png(&self) -> Vec<u8> {
         let mut raster = Raster::new(self.size);
-        self.images.iter().for_each(|(at, image)| raster.paste(image, device(*at)));
+        self.images
+            .iter()
+            .for_each(|(at, image)| raster.paste(image, device(*at)));
         let size = (raster.width as u32, raster.height as u32);
         // Plotters' font renderer takes the height of a line for the size, where SVG takes that of an em.
-        self.draw(&BitMapBackend::with_buffer(raster.pixels.as_flattened_mut(), size).into_drawing_area(), 1.164);
+        self.draw(
+            &BitMapBackend::with_buffer(raster.pixels.as_flattened_mut(), size).into_drawing_area(),
+            1.164,
+        );
         raster.to_png()
     }
 
     pub fn to_svg(&self) -> String {
         let (mut drawn, (width, height)) = (String::new(), device(self.size));
         // Plotters divides the size of SVG text by this factor.
-        self.draw(&SVGBackend::with_string(&mut drawn, (width as u32, height as u32)).into_drawing_area(), 1.24);
+        self.draw(
+            &SVGBackend::with_string(&mut drawn, (width as u32, height as u32)).into_drawing_area(),
+            1.24,
+        );
         let image = |(at, raster): &(Position, std::sync::Arc<Raster>)| {
             let ((x, y), png) = (device(*at), BASE64_STANDARD.encode(raster.to_png()));
-            let place = format!(r#"x="{x}" y="{y}" width="{}" height="{}""#, raster.width, raster.height);
+            let place = format!(
+                r#"x="{x}" y="{y}" width="{}" height="{}""#,
+                raster.width, raster.height
+            );
             format!("<image {place} xlink:href=\"data:image/png;base64,{png}\"/>\n")
         };
         format!(
@@ -135,14 +173,22 @@ impl Canvas {
     }
 
     fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, font_scale: f64) {
-        let path = |points: &[Position]| points.iter().map(|&point| device(point)).collect::<Vec<_>>();
+        let path = |points: &[Position]| {
+            points
+                .iter()
+                .map(|&point| device(point))
+                .collect::<Vec<_>>()
+        };
         let rgb = |[red, green, blue]: Colour| RGBColor(red, green, blue);
         for shape in &self.shapes {
             let drawn = match shape {
-                Shape::Line(points, colour, width) => {
-                    area.draw(&PathElement::new(path(points), rgb(*colour).stroke_width((width * SCALE) as u32)))
+                Shape::Line(points, colour, width) => area.draw(&PathElement::new(
+                    path(points),
+                    rgb(*colour).stroke_width((width * SCALE) as u32),
+                )),
+                Shape::Fill(points, colour) => {
+                    area.draw(&Polygon::new(path(points), rgb(*colour).filled()))
                 }
-                Shape::Fill(points, colour) => area.draw(&Polygon::new(path(points), rgb(*colour).filled())),
                 Shape::Text(at, text, align, size) => {
                     let (side, turn) = match align {
                         Align::Left => (HPos::Left, FontTransform::None),
@@ -170,14 +216,19 @@ fn regular([x, y]: Position, corners: u32, radius: f64) -> impl Iterator<Item = 
 fn font(size: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
     REGISTER.call_once(|| {
-        assert!(plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).is_ok())
+        assert!(
+            plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
+                .is_ok()
+        )
     });
     (FONT, size).into_font()
 }
 
 /// The width of a text of the usual size, in points.
 pub(super) fn text_width(text: &str) -> f64 {
-    font(TEXT_SIZE * SCALE * 1.164).box_size(&printable(text)).map_or(0.0, |size| f64::from(size.0) / SCALE)
+    font(TEXT_SIZE * SCALE * 1.164)
+        .box_size(&printable(text))
+        .map_or(0.0, |size| f64::from(size.0) / SCALE)
 }
 
 fn device([x, y]: Position) -> (i32, i32) {

@@ -19,33 +19,53 @@ pub(super) const INDICATORS: &str = "indicators";
 
 /// Viridis, which is even to the eye, also in grey and under colour blindness.
 pub(super) fn colour(share: f64) -> Colour {
-    static COLOURS: LazyLock<[Colour; 128]> =
-        LazyLock::new(|| std::array::from_fn(|k| colorous::VIRIDIS.eval_rational(k, 128).as_array()));
+    static COLOURS: LazyLock<[Colour; 128]> = LazyLock::new(|| {
+        std::array::from_fn(|k| colorous::VIRIDIS.eval_rational(k, 128).as_array())
+    });
     COLOURS[((share * 128.0) as usize).min(127)]
 }
 
 /// Axes with equal scales around a snapshot's domain.
 fn frame(snapshot: &Snapshot) -> (Frame, Canvas) {
-    let axes = [0, 1].map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.02));
-    let size = axes.map(|axis| (EXTENT * axis.length() / axes[0].length().max(axes[1].length())).max(2.0));
-    let corner = [axes[1].label_width(TICKS) + 16.0, 10.0 + (EXTENT - size[1]).min(20.0)];
+    let axes =
+        [0, 1].map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.02));
+    let size =
+        axes.map(|axis| (EXTENT * axis.length() / axes[0].length().max(axes[1].length())).max(2.0));
+    let corner = [
+        axes[1].label_width(TICKS) + 16.0,
+        10.0 + (EXTENT - size[1]).min(20.0),
+    ];
     (
-        Frame { axes, corner: corner.map(f64::round), size },
+        Frame {
+            axes,
+            corner: corner.map(f64::round),
+            size,
+        },
         Canvas::new([corner[0] + size[0] + 18.0, corner[1] + size[1] + 36.0]),
     )
 }
 
 /// Each vertex's position within the frame.
 fn within(frame: &Frame, snapshot: &Snapshot) -> Vec<Position> {
-    let own = Frame { corner: [0.0; 2], ..*frame };
-    snapshot.points().iter().map(|&point| own.position(point)).collect()
+    let own = Frame {
+        corner: [0.0; 2],
+        ..*frame
+    };
+    snapshot
+        .points()
+        .iter()
+        .map(|&point| own.position(point))
+        .collect()
 }
 
 fn outline(canvas: &mut Canvas, frame: &Frame, snapshot: &Snapshot) {
-    snapshot
-        .boundary
-        .iter()
-        .for_each(|(ends, _)| canvas.line(ends.map(|end| frame.position(snapshot.points()[end])), INK, 0.75));
+    snapshot.boundary.iter().for_each(|(ends, _)| {
+        canvas.line(
+            ends.map(|end| frame.position(snapshot.points()[end])),
+            INK,
+            0.75,
+        )
+    });
     frame.draw(canvas, false);
 }
 
@@ -55,18 +75,34 @@ impl Figure {
         const EDGES: Colour = [0, 70, 130];
         let (frame, mut canvas) = frame(snapshot);
         // An inner edge runs both ways, and the outline is drawn anyway.
-        let edges =
-            snapshot.triangles().iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|[from, to]| from < to);
+        let edges = snapshot
+            .triangles()
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+            .filter(|[from, to]| from < to);
         if snapshot.triangles().len() <= MOST_VECTOR_TRIANGLES {
-            edges.for_each(|ends| canvas.line(ends.map(|end| frame.position(snapshot.points()[end])), EDGES, 0.5));
+            edges.for_each(|ends| {
+                canvas.line(
+                    ends.map(|end| frame.position(snapshot.points()[end])),
+                    EDGES,
+                    0.5,
+                )
+            });
         } else {
             let (mut raster, positions) = (Raster::new(frame.size), within(&frame, snapshot));
             // Lines are as wide as the vector ones while there is room, and thinner after that.
             let shifts = [[0.0; 2], [1.0 / SCALE, 0.0], [0.0, 1.0 / SCALE]];
-            for shift in &shifts[..if snapshot.triangles().len() <= 5 * MOST_VECTOR_TRIANGLES { 3 } else { 1 }] {
-                edges
-                    .clone()
-                    .for_each(|ends| raster.line(ends.map(|end| [0, 1].map(|k| positions[end][k] + shift[k])), EDGES));
+            for shift in &shifts[..if snapshot.triangles().len() <= 5 * MOST_VECTOR_TRIANGLES {
+                3
+            } else {
+                1
+            }] {
+                edges.clone().for_each(|ends| {
+                    raster.line(
+                        ends.map(|end| [0, 1].map(|k| positions[end][k] + shift[k])),
+                        EDGES,
+                    )
+                });
             }
             canvas.image(frame.corner, raster);
         }
@@ -76,24 +112,39 @@ impl Figure {
 
     /// A field of a snapshot, or its `indicators`, as a colour map with a colour bar.
     pub fn map(snapshot: &Snapshot, field: &str) -> Result<Self> {
-        let values = if field == INDICATORS { snapshot.indicators() } else { snapshot.field(field)? };
+        let values = if field == INDICATORS {
+            snapshot.indicators()
+        } else {
+            snapshot.field(field)?
+        };
         let floor = if field == INDICATORS {
             values.iter().fold(0.0, |a: f64, &b| a.max(b)) * INDICATOR_RANGE
         } else {
             f64::MIN
         };
-        let scale = Axis::around(values.iter().map(|value| value.max(floor)), field == INDICATORS, 0.0);
+        let scale = Axis::around(
+            values.iter().map(|value| value.max(floor)),
+            field == INDICATORS,
+            0.0,
+        );
         let (frame, mut canvas) = frame(snapshot);
         let (mut raster, positions) = (Raster::new(frame.size), within(&frame, snapshot));
         for (t, corners) in snapshot.triangles().iter().enumerate() {
-            let shares =
-                corners.map(|vertex| scale.share(values[if field == INDICATORS { t } else { vertex }].max(floor)));
-            raster.triangle(corners.map(|vertex| positions[vertex]), |_, weights| Some(colour(blend(weights, shares))));
+            let shares = corners.map(|vertex| {
+                scale.share(values[if field == INDICATORS { t } else { vertex }].max(floor))
+            });
+            raster.triangle(corners.map(|vertex| positions[vertex]), |_, weights| {
+                Some(colour(blend(weights, shares)))
+            });
         }
         canvas.image(frame.corner, raster);
         outline(&mut canvas, &frame, snapshot);
 
-        let (left, top, height) = (canvas.size[0].round(), frame.corner[1], frame.size[1].max(120.0).round());
+        let (left, top, height) = (
+            canvas.size[0].round(),
+            frame.corner[1],
+            frame.size[1].max(120.0).round(),
+        );
         let mut bar = Raster::new([12.0, height]);
         let rows = bar.height as f64;
         bar.pixels
@@ -108,7 +159,10 @@ impl Figure {
             canvas.line([[left + 12.0, y], [left + 16.0, y]], INK, 0.75);
             canvas.text([left + 19.0, y], &label, Align::Left, TEXT_SIZE);
         }
-        canvas.size = [left + 30.0 + scale.label_width(most), canvas.size[1].max(top + height + 12.0)];
+        canvas.size = [
+            left + 30.0 + scale.label_width(most),
+            canvas.size[1].max(top + height + 12.0),
+        ];
         Ok(Self(canvas))
     }
 }

@@ -29,16 +29,30 @@ impl Figure {
     /// Figures side by side.
     pub fn row(figures: impl IntoIterator<Item = Self>) -> Self {
         let mut canvas = Canvas::default();
-        figures.into_iter().for_each(|figure| canvas.place(&figure.0, [canvas.size[0].ceil(), 0.0]));
+        figures
+            .into_iter()
+            .for_each(|figure| canvas.place(&figure.0, [canvas.size[0].ceil(), 0.0]));
         Self(canvas)
     }
 
     /// Figures one below the other, centred.
     pub fn column(figures: impl IntoIterator<Item = Self>) -> Self {
         let figures: Vec<_> = figures.into_iter().collect();
-        let mut canvas = Canvas::new([figures.iter().map(|figure| figure.0.size[0]).fold(0.0, f64::max), 0.0]);
+        let mut canvas = Canvas::new([
+            figures
+                .iter()
+                .map(|figure| figure.0.size[0])
+                .fold(0.0, f64::max),
+            0.0,
+        ]);
         for figure in figures {
-            canvas.place(&figure.0, [((canvas.size[0] - figure.0.size[0]) / 2.0).floor(), canvas.size[1].ceil()]);
+            canvas.place(
+                &figure.0,
+                [
+                    ((canvas.size[0] - figure.0.size[0]) / 2.0).floor(),
+                    canvas.size[1].ceil(),
+                ],
+            );
         }
         Self(canvas)
     }
@@ -47,7 +61,12 @@ impl Figure {
     pub fn title(self, title: &str) -> Self {
         let title: String = title.chars().take(120).collect();
         let mut heading = Canvas::new([1.1 * text_width(&title) + 16.0, 24.0]);
-        heading.text([heading.size[0] / 2.0, 14.0], &title, Align::Centre, 1.1 * TEXT_SIZE);
+        heading.text(
+            [heading.size[0] / 2.0, 14.0],
+            &title,
+            Align::Centre,
+            1.1 * TEXT_SIZE,
+        );
         Self::column([Self(heading), self])
     }
 
@@ -64,10 +83,18 @@ impl Figure {
     /// Writes an SVG or a PNG file, by the path's ending.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+        match &*path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase()
+        {
             "svg" => text::write_file(path, self.to_svg()),
             "png" => text::write_file(path, self.to_png()),
-            _ => Err(Error::input(path.display(), "a figure's file must end in .svg or .png")),
+            _ => Err(Error::input(
+                path.display(),
+                "a figure's file must end in .svg or .png",
+            )),
         }
     }
 
@@ -79,7 +106,10 @@ impl Figure {
     /// An HTML image that holds its own pixels.
     #[cfg(feature = "engine")]
     pub(crate) fn to_html(&self, description: &str) -> String {
-        let (width, png) = (self.0.size[0].round(), BASE64_STANDARD.encode(self.to_png()));
+        let (width, png) = (
+            self.0.size[0].round(),
+            BASE64_STANDARD.encode(self.to_png()),
+        );
         format!(
             "<img width=\"{width}\" alt=\"{}\" src=\"data:image/png;base64,{png}\">",
             text::escape_html(description)
@@ -89,6 +119,10 @@ impl Figure {
 
 impl fmt::Debug for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a figure of {:.0} × {:.0} points", self.0.size[0], self.0.size[1])
+        write!(
+            f,
+            "a figure of {:.0} × {:.0} points",
+            self.0.size[0], self.0.size[1]
+        )
     }
 }

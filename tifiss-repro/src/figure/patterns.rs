@@ -14,11 +14,16 @@ fn position([x, y]: [f64; 2]) -> Position {
 fn draw(mesh: &Mesh) -> Canvas {
     let mut canvas = Canvas::new([200.0, 140.0]);
     for edge in mesh.edges() {
-        canvas.line(mesh.ends(edge).map(|end| position(mesh.point(end))), INK, 1.25);
+        canvas.line(
+            mesh.ends(edge).map(|end| position(mesh.point(end))),
+            INK,
+            1.25,
+        );
     }
     for triangle in mesh.triangles() {
         let [apex, from, to] = mesh.corner_points(triangle).map(position);
-        let height = 2.0 * mesh.area(triangle) * 170.0 * 170.0 / (to[0] - from[0]).hypot(to[1] - from[1]);
+        let height =
+            2.0 * mesh.area(triangle) * 170.0 * 170.0 / (to[0] - from[0]).hypot(to[1] - from[1]);
         let inset = |near: Position, far: Position| {
             [0, 1]
                 .map(|k| 0.88 * near[k] + 0.12 * far[k])
@@ -27,7 +32,11 @@ fn draw(mesh: &Mesh) -> Canvas {
                 .map(|(own, apex)| own + (apex - own) * 4.0 / height)
                 .collect::<Vec<_>>()
         };
-        canvas.line([inset(from, to), inset(to, from)].map(|end| [end[0], end[1]]), [213, 94, 0], 1.25);
+        canvas.line(
+            [inset(from, to), inset(to, from)].map(|end| [end[0], end[1]]),
+            [213, 94, 0],
+            1.25,
+        );
     }
     canvas
 }
@@ -36,8 +45,13 @@ impl Figure {
     /// The four ways to refine a triangle: above with its bisected edges dotted, below with its new vertices.
     /// A second line marks each reference edge.
     pub fn bisection_patterns() -> Result<Self> {
-        let mesh = MeshBuilder::new(vec![[0.0, 0.0], [1.0, 0.0], [0.42, 0.66]]).triangle([0, 1, 2], 0).build()?;
-        let sides: Vec<_> = mesh.triangles().flat_map(|triangle| mesh.sides(triangle)).collect();
+        let mesh = MeshBuilder::new(vec![[0.0, 0.0], [1.0, 0.0], [0.42, 0.66]])
+            .triangle([0, 1, 2], 0)
+            .build()?;
+        let sides: Vec<_> = mesh
+            .triangles()
+            .flat_map(|triangle| mesh.sides(triangle))
+            .collect();
         let pattern = |(title, marked): (&str, &[usize])| {
             let bisection = mesh.closure(marked.iter().map(|&side| sides[side]));
             let refined = mesh.refine(&bisection, Refinement::NewestVertex);

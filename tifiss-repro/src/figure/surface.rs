@@ -25,9 +25,15 @@ impl View {
     /// The position on the page, and the distance from the eye.
     fn project(&self, shares: [f64; 3]) -> (Position, f64) {
         let [x, y, z] = [0, 1, 2].map(|k| shares[k] * self.sides[k]);
-        let (right, away) = (x * AZIMUTH.cos() - y * AZIMUTH.sin(), x * AZIMUTH.sin() + y * AZIMUTH.cos());
+        let (right, away) = (
+            x * AZIMUTH.cos() - y * AZIMUTH.sin(),
+            x * AZIMUTH.sin() + y * AZIMUTH.cos(),
+        );
         (
-            [self.origin[0] + right, self.origin[1] - away * ELEVATION.sin() - z * ELEVATION.cos()],
+            [
+                self.origin[0] + right,
+                self.origin[1] - away * ELEVATION.sin() - z * ELEVATION.cos(),
+            ],
             away * ELEVATION.cos() - z * ELEVATION.sin(),
         )
     }
@@ -39,7 +45,11 @@ impl View {
     /// How brightly a triangle is lit, from the upper left.
     fn light(&self, [a, b, c]: [[f64; 3]; 3]) -> f64 {
         let [s, t] = [b, c].map(|corner| [0, 1, 2].map(|k| (corner[k] - a[k]) * self.sides[k]));
-        let normal = [s[1] * t[2] - s[2] * t[1], s[2] * t[0] - s[0] * t[2], s[0] * t[1] - s[1] * t[0]];
+        let normal = [
+            s[1] * t[2] - s[2] * t[1],
+            s[2] * t[0] - s[0] * t[2],
+            s[0] * t[1] - s[1] * t[0],
+        ];
         0.72 + 0.28 * (blend(normal, [-0.55, -0.25, 0.8]) / blend(normal, normal).sqrt()).max(0.0)
     }
 }
@@ -48,7 +58,9 @@ impl View {
 fn at_vertices(snapshot: &Snapshot) -> Vec<f64> {
     let mut sums = vec![(0.0, 0.0); snapshot.points().len()];
     for (corners, indicator) in snapshot.triangles().iter().zip(snapshot.indicators()) {
-        corners.iter().for_each(|&vertex| sums[vertex] = (sums[vertex].0 + indicator, sums[vertex].1 + 1.0));
+        corners
+            .iter()
+            .for_each(|&vertex| sums[vertex] = (sums[vertex].0 + indicator, sums[vertex].1 + 1.0));
     }
     sums.into_iter().map(|(sum, count)| sum / count).collect()
 }
@@ -56,18 +68,34 @@ fn at_vertices(snapshot: &Snapshot) -> Vec<f64> {
 impl Figure {
     /// A field of a snapshot, or its `indicators`, as a surface.
     pub fn surface(snapshot: &Snapshot, field: &str) -> Result<Self> {
-        let values = if field == INDICATORS { at_vertices(snapshot) } else { snapshot.field(field)?.to_vec() };
-        let [x, y] = [0, 1].map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.0));
+        let values = if field == INDICATORS {
+            at_vertices(snapshot)
+        } else {
+            snapshot.field(field)?.to_vec()
+        };
+        let [x, y] = [0, 1]
+            .map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.0));
         let z = Axis::around(values.iter().copied(), false, 0.0);
         // A surface that falls away from the eye would be seen edge-on, so the eye then moves to the other side.
         let height = |at: f64| {
-            let near = snapshot.points().iter().zip(&values).filter(|(point, _)| (x.share(point[0]) - at).abs() < 0.1);
+            let near = snapshot
+                .points()
+                .iter()
+                .zip(&values)
+                .filter(|(point, _)| (x.share(point[0]) - at).abs() < 0.1);
             near.clone().map(|(_, &value)| z.share(value)).sum::<f64>() / near.count() as f64
         };
         let is_turned = height(0.0) - height(1.0) > 0.4;
-        let (x, y, [i, j]) = if is_turned { (y, x.reversed(), [1, 0]) } else { (x, y, [0, 1]) };
+        let (x, y, [i, j]) = if is_turned {
+            (y, x.reversed(), [1, 0])
+        } else {
+            (x, y, [0, 1])
+        };
         let [width, depth] = [x, y].map(|axis| EXTENT * axis.length() / x.length().max(y.length()));
-        let mut view = View { sides: [width, depth, HEIGHT], origin: [0.0; 2] };
+        let mut view = View {
+            sides: [width, depth, HEIGHT],
+            origin: [0.0; 2],
+        };
         view.origin = [
             z.label_width(5.0).max(y.label_width(5.0)) + 16.0 - view.at([0.0, 1.0, 0.0])[0],
             10.0 - view.at([1.0; 3])[1],
@@ -81,14 +109,31 @@ impl Figure {
         // The grid on the floor and the two far walls, and the ticks on the three near edges.
         type Path = fn(f64) -> [[f64; 3]; 3];
         let paths: [(Axis, Path, Position, Align); 3] = [
-            (x, |t| [[t, 0.0, 0.0], [t, 1.0, 0.0], [t, 1.0, 1.0]], [3.0, 3.0], Align::Left),
-            (y, |t| [[0.0, t, 0.0], [1.0, t, 0.0], [1.0, t, 1.0]], [-3.0, 3.0], Align::Right),
-            (z, |t| [[0.0, 1.0, t], [1.0, 1.0, t], [1.0, 0.0, t]], [-4.0, 0.0], Align::Right),
+            (
+                x,
+                |t| [[t, 0.0, 0.0], [t, 1.0, 0.0], [t, 1.0, 1.0]],
+                [3.0, 3.0],
+                Align::Left,
+            ),
+            (
+                y,
+                |t| [[0.0, t, 0.0], [1.0, t, 0.0], [1.0, t, 1.0]],
+                [-3.0, 3.0],
+                Align::Right,
+            ),
+            (
+                z,
+                |t| [[0.0, 1.0, t], [1.0, 1.0, t], [1.0, 0.0, t]],
+                [-4.0, 0.0],
+                Align::Right,
+            ),
         ];
         for (k, (axis, path, [right, down], align)) in paths.into_iter().enumerate() {
             let ticks = axis.ticks((view.sides[k] / 34.0).clamp(2.0, 5.0));
             for share in ticks.iter().map(|tick| tick.0).chain([0.0, 1.0]) {
-                path(share).windows(2).for_each(|ends| raster.line([view.at(ends[0]), view.at(ends[1])], [150; 3]));
+                path(share)
+                    .windows(2)
+                    .for_each(|ends| raster.line([view.at(ends[0]), view.at(ends[1])], [150; 3]));
             }
             for (share, label) in ticks {
                 let [x, y] = view.at(path(share)[0]);
@@ -98,7 +143,10 @@ impl Figure {
             let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| view.at(path(share)[0]));
             canvas.line([from, to], INK, 0.75);
             canvas.text(
-                [middle[0] + right * (4.0 + axis.label_width(5.0) / 3.0), middle[1] + 10.0 * down],
+                [
+                    middle[0] + right * (4.0 + axis.label_width(5.0) / 3.0),
+                    middle[1] + 10.0 * down,
+                ],
                 ["x", "y", ""][[i, j, 2][k]],
                 Align::Centre,
                 TEXT_SIZE,
@@ -107,9 +155,17 @@ impl Figure {
 
         let mut nearest = vec![f64::MAX; raster.pixels.len()];
         for corners in snapshot.triangles() {
-            let shares = corners
-                .map(|v| [x.share(snapshot.points()[v][i]), y.share(snapshot.points()[v][j]), z.share(values[v])]);
-            let (projected, light) = (shares.map(|shares| view.project(shares)), view.light(shares));
+            let shares = corners.map(|v| {
+                [
+                    x.share(snapshot.points()[v][i]),
+                    y.share(snapshot.points()[v][j]),
+                    z.share(values[v]),
+                ]
+            });
+            let (projected, light) = (
+                shares.map(|shares| view.project(shares)),
+                view.light(shares),
+            );
             raster.triangle(projected.map(|corner| corner.0), |pixel, weights| {
                 let distance = blend(weights, projected.map(|corner| corner.1));
                 (distance < nearest[pixel]).then(|| {

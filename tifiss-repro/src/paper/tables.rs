@@ -17,12 +17,24 @@ impl Paper {
         let source = format!("Table {number}");
         match number {
             1 => self.outcomes(&source, "estimator", ESTIMATORS),
-            2 => self.outcomes(&source, "tolerance", TOLERANCES.map(|name| (name.trim_start_matches("example1-edges-"), name))),
+            2 => self.outcomes(
+                &source,
+                "tolerance",
+                TOLERANCES.map(|name| (name.trim_start_matches("example1-edges-"), name)),
+            ),
             _ => {
                 let (experiment, run) = (self.experiment("example4-iv")?, self.run("example4-iv")?);
                 let mut table = Table::new(["iteration", "published", "ours"]);
-                for claim in experiment.claims.iter().filter(|claim| claim.source == source) {
-                    table.push([claim.iteration.unwrap_or(0).to_string(), claim.published(), claim.measure(experiment, &run)?.0]);
+                for claim in experiment
+                    .claims
+                    .iter()
+                    .filter(|claim| claim.source == source)
+                {
+                    table.push([
+                        claim.iteration.unwrap_or(0).to_string(),
+                        claim.published(),
+                        claim.measure(experiment, &run)?.0,
+                    ]);
                 }
                 Ok(table)
             }
@@ -30,15 +42,42 @@ impl Paper {
     }
 
     /// For each experiment, a row for the paper, one for its run, and one for its best tie seed.
-    fn outcomes(&self, source: &str, heading: &str, experiments: [(&str, &str); 3]) -> Result<Table> {
+    fn outcomes(
+        &self,
+        source: &str,
+        heading: &str,
+        experiments: [(&str, &str); 3],
+    ) -> Result<Table> {
         let mut table = Table::default();
         for (label, name) in experiments {
             let experiment = self.experiment(name)?;
-            let seeded = self.catalogue.best_seeds(experiment).first().map(|&(seed, run)| (format!("ours, seed {seed}"), Some(run)));
-            for (origin, run) in [("published".into(), None), ("ours".into(), Some(self.catalogue.run(experiment)?))].into_iter().chain(seeded) {
-                let mut row = vec![(heading.to_owned(), label.to_owned()), ("run".into(), origin)];
-                for claim in experiment.claims.iter().filter(|claim| claim.source == source) {
-                    row.push((claim.subject(), run.map_or(Ok(claim.published()), |run| claim.measure(experiment, run).map(|ours| ours.0))?));
+            let seeded = self
+                .catalogue
+                .best_seeds(experiment)
+                .first()
+                .map(|&(seed, run)| (format!("ours, seed {seed}"), Some(run)));
+            for (origin, run) in [
+                ("published".into(), None),
+                ("ours".into(), Some(self.catalogue.run(experiment)?)),
+            ]
+            .into_iter()
+            .chain(seeded)
+            {
+                let mut row = vec![
+                    (heading.to_owned(), label.to_owned()),
+                    ("run".into(), origin),
+                ];
+                for claim in experiment
+                    .claims
+                    .iter()
+                    .filter(|claim| claim.source == source)
+                {
+                    row.push((
+                        claim.subject(),
+                        run.map_or(Ok(claim.published()), |run| {
+                            claim.measure(experiment, run).map(|ours| ours.0)
+                        })?,
+                    ));
                 }
                 table.push_named(row);
             }

@@ -10,7 +10,9 @@ use rayon::prelude::*;
 use tifiss_core::mark::Ties;
 use tifiss_core::{Iteration, Reason};
 
-use crate::archive::{Archive, Code, FORMAT, Files, ITERATIONS, MANIFEST, Machine, Manifest, Run, TIMINGS};
+use crate::archive::{
+    Archive, Code, FORMAT, Files, ITERATIONS, MANIFEST, Machine, Manifest, Run, TIMINGS,
+};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Setup};
 use crate::table::Table;
@@ -40,7 +42,14 @@ impl Record {
     fn add(&mut self, row: Row, timings: Row, fraction: f64, progress: &mut dyn FnMut(&Progress)) {
         let mut latest = Table::default();
         latest.push_named(row.clone());
-        progress(&Progress { row: latest, fraction: if fraction.is_finite() { fraction.clamp(0.0, 1.0) } else { 1.0 } });
+        progress(&Progress {
+            row: latest,
+            fraction: if fraction.is_finite() {
+                fraction.clamp(0.0, 1.0)
+            } else {
+                1.0
+            },
+        });
         self.iterations.push_named(row);
         self.timings.push_named(timings);
     }
@@ -55,7 +64,13 @@ impl Experiment {
             Some(seeds) => self.run_ensemble(&setup, seeds, &mut record, &mut progress),
             None => self.run_once(&setup, &mut record, &mut progress),
         };
-        let stopped = outcome.map_err(|error| if let Error::Engine(error) = error { self.settings.locate(error) } else { error })?;
+        let stopped = outcome.map_err(|error| {
+            if let Error::Engine(error) = error {
+                self.settings.locate(error)
+            } else {
+                error
+            }
+        })?;
         let manifest = Manifest {
             format: FORMAT,
             input_hash: self.input_hash(),
@@ -64,58 +79,127 @@ impl Experiment {
             machine: Machine::current(),
             date: format!("{:.3}", jiff::Timestamp::now()),
             seconds: (start.elapsed().as_secs_f64() * 1e3).round() / 1e3,
-            solver: self.settings.get("method.solver").as_str().unwrap_or("cholesky").into(),
+            solver: self
+                .settings
+                .get("method.solver")
+                .as_str()
+                .unwrap_or("cholesky")
+                .into(),
             stopped: stopped.map_or(String::new(), |reason| reason.to_string()),
         };
-        let manifest = serde_yaml::to_string(&manifest).map_err(|error| Error::input(MANIFEST, error))?;
+        let manifest =
+            serde_yaml::to_string(&manifest).map_err(|error| Error::input(MANIFEST, error))?;
         let mut files = record.files;
         files.extend(self.input_files());
-        files.extend([(MANIFEST, manifest), (ITERATIONS, record.iterations.to_csv()), (TIMINGS, record.timings.to_csv())].map(|(name, text)| (name.into(), text)));
+        files.extend(
+            [
+                (MANIFEST, manifest),
+                (ITERATIONS, record.iterations.to_csv()),
+                (TIMINGS, record.timings.to_csv()),
+            ]
+            .map(|(name, text)| (name.into(), text)),
+        );
         Run::new(Archive::at("").entry(self.name(), &self.run_id()), files)
     }
 
-    fn run_once(&self, setup: &Setup, record: &mut Record, progress: &mut dyn FnMut(&Progress)) -> Result<Option<Reason>> {
+    fn run_once(
+        &self,
+        setup: &Setup,
+        record: &mut Record,
+        progress: &mut dyn FnMut(&Progress),
+    ) -> Result<Option<Reason>> {
         let mut snapshots = Snapshots::new(&self.settings);
         let (mut indices, mut sobol) = (Table::new(["iteration", "index"]), Table::default());
         for iteration in setup.adaptive.iterations(setup.stop) {
             let iteration = iteration?;
             let row = row::results(setup, &iteration)?;
-            record.add(row, row::timings(&iteration), self.fraction(&iteration, &record.iterations), progress);
+            record.add(
+                row,
+                row::timings(&iteration),
+                self.fraction(&iteration, &record.iterations),
+                progress,
+            );
             snapshots.offer(&iteration);
             if iteration.solution().random().is_some() {
                 // The starting set stands under 0, as in Table 3 of the paper.
-                let since = if iteration.number() == 1 { 0 } else { iteration.number() };
+                let since = if iteration.number() == 1 {
+                    0
+                } else {
+                    iteration.number()
+                };
                 for index in &iteration.solution().indices().indices()[indices.rows().len()..] {
                     indices.push([since.to_string(), index.to_string()]);
                 }
-                row::sobol(setup, &iteration)?.into_iter().for_each(|row| sobol.push_named(row));
+                row::sobol(setup, &iteration)?
+                    .into_iter()
+                    .for_each(|row| sobol.push_named(row));
             }
             if iteration.stopped().is_none() {
                 continue;
             }
-            let reference = self.settings.has("reference").then(|| reference::solve(self, setup, &iteration, &mut record.iterations));
-            let tables = [("indices.csv", indices), ("sobol.csv", sobol), ("reference.csv", reference.transpose()?.unwrap_or_default())];
+            let reference = self
+                .settings
+                .has("reference")
+                .then(|| reference::solve(self, setup, &iteration, &mut record.iterations));
+            let tables = [
+                ("indices.csv", indices),
+                ("sobol.csv", sobol),
+                ("reference.csv", reference.transpose()?.unwrap_or_default()),
+            ];
             record.files = snapshots.files(setup);
-            record.files.extend(tables.iter().filter(|table| !table.1.rows().is_empty()).map(|(name, table)| (name.to_string(), table.to_csv())));
+            record.files.extend(
+                tables
+                    .iter()
+                    .filter(|table| !table.1.rows().is_empty())
+                    .map(|(name, table)| (name.to_string(), table.to_csv())),
+            );
             return Ok(iteration.stopped());
         }
         Ok(None)
     }
 
     /// Records the last iteration of each seed. The reason is that of the first seed which gave up, if any did.
-    fn run_ensemble(&self, setup: &Setup, seeds: usize, record: &mut Record, progress: &mut dyn FnMut(&Progress)) -> Result<Option<Reason>> {
-        let first = self.settings.get("ensemble.first").as_u64().unwrap_or_default();
+    fn run_ensemble(
+        &self,
+        setup: &Setup,
+        seeds: usize,
+        record: &mut Record,
+        progress: &mut dyn FnMut(&Progress),
+    ) -> Result<Option<Reason>> {
+        let first = self
+            .settings
+            .get("ensemble.first")
+            .as_u64()
+            .unwrap_or_default();
         let outcome = |seed: u64| {
-            let last = setup.adaptive.clone().ties(Ties::Seed(seed)).run(setup.stop)?;
+            let last = setup
+                .adaptive
+                .clone()
+                .ties(Ties::Seed(seed))
+                .run(setup.stop)?;
             let with_seed = |row: Row| [vec![("seed".into(), seed.to_string())], row].concat();
-            Ok((with_seed(row::results(setup, &last)?), with_seed(row::timings(&last)), last.stopped()))
+            Ok((
+                with_seed(row::results(setup, &last)?),
+                with_seed(row::timings(&last)),
+                last.stopped(),
+            ))
         };
         let (mut stopped, mut done) = (None::<Reason>, 0);
         while done < seeds {
             // Small runs go side by side. Large ones use all threads by themselves, and need the memory.
-            let is_small = record.iterations.last("dofs").is_some_and(|dofs| dofs < 3e5);
-            let count = (seeds - done).min(if is_small { 8 * rayon::current_num_threads() } else { 1 });
-            let outcomes: Vec<Result<_>> = (done..done + count).into_par_iter().map(|k| outcome(first + k as u64)).collect();
+            let is_small = record
+                .iterations
+                .last("dofs")
+                .is_some_and(|dofs| dofs < 3e5);
+            let count = (seeds - done).min(if is_small {
+                8 * rayon::current_num_threads()
+            } else {
+                1
+            });
+            let outcomes: Vec<Result<_>> = (done..done + count)
+                .into_par_iter()
+                .map(|k| outcome(first + k as u64))
+                .collect();
             for outcome in outcomes {
                 let (row, timings, reason) = outcome?;
                 done += 1;
@@ -129,9 +213,15 @@ impl Experiment {
     fn fraction(&self, iteration: &Iteration, before: &Table) -> f64 {
         let first = before.number(0, "estimate").unwrap_or(iteration.estimate());
         let shares = [
-            self.settings.number("stop.tolerance").map(|tolerance| (first / iteration.estimate()).ln() / (first / tolerance).ln()),
-            self.settings.number("stop.iterations").map(|count| iteration.number() as f64 / count),
-            self.settings.number("stop.dofs").map(|dofs| iteration.solution().dofs() as f64 / dofs),
+            self.settings
+                .number("stop.tolerance")
+                .map(|tolerance| (first / iteration.estimate()).ln() / (first / tolerance).ln()),
+            self.settings
+                .number("stop.iterations")
+                .map(|count| iteration.number() as f64 / count),
+            self.settings
+                .number("stop.dofs")
+                .map(|dofs| iteration.solution().dofs() as f64 / dofs),
         ];
         shares.into_iter().flatten().fold(0.0, f64::max)
     }
@@ -139,6 +229,13 @@ impl Experiment {
 
 /// The cells `error` and `effectivity`. They are empty where the error is unknown, and the second where it is 0.
 fn error_cells(estimate: f64, error: Option<f64>) -> [(&'static str, String); 2] {
-    let cell = |value: Option<f64>| value.filter(|value| value.is_finite()).map_or(String::new(), exact);
-    [("error", cell(error)), ("effectivity", cell(error.map(|error| estimate / error)))]
+    let cell = |value: Option<f64>| {
+        value
+            .filter(|value| value.is_finite())
+            .map_or(String::new(), exact)
+    };
+    [
+        ("error", cell(error)),
+        ("effectivity", cell(error.map(|error| estimate / error))),
+    ]
 }

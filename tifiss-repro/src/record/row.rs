@@ -25,37 +25,60 @@ pub(super) fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
         ("energy", exact(solution.energy())),
     ]);
     if let (Some(dual), Some(goal)) = (iteration.dual_estimate(), iteration.goal()) {
-        row.extend(named([("primal_estimate", exact(iteration.primal_estimate())), ("dual_estimate", exact(dual)), ("goal", exact(goal))]));
+        row.extend(named([
+            ("primal_estimate", exact(iteration.primal_estimate())),
+            ("dual_estimate", exact(dual)),
+            ("goal", exact(goal)),
+        ]));
     }
     if is_random {
         row.extend(named([
             ("indices", solution.indices().indices().len().to_string()),
             ("parameters", solution.indices().parameters().to_string()),
             ("spatial_estimate", exact(iteration.spatial().value())),
-            ("parametric_estimate", exact(iteration.parametric_estimate())),
+            (
+                "parametric_estimate",
+                exact(iteration.parametric_estimate()),
+            ),
         ]));
     }
     for (k, &probe) in (1..).zip(&setup.probes) {
         let statistics = solution.statistics_at(probe)?;
         row.push((format!("probe_{k}"), exact(statistics.mean)));
-        row.extend(is_random.then(|| (format!("probe_{k}_deviation"), exact(statistics.deviation))));
+        row.extend(
+            is_random.then(|| (format!("probe_{k}_deviation"), exact(statistics.deviation))),
+        );
     }
     if let Some(exact) = &setup.exact {
-        let error = setup.goal.as_ref().map_or_else(|| exact.energy_error(solution), |goal| exact.goal_error(solution, goal))?;
+        let error = setup.goal.as_ref().map_or_else(
+            || exact.energy_error(solution),
+            |goal| exact.goal_error(solution, goal),
+        )?;
         row.extend(named(error_cells(iteration.estimate(), Some(error))));
     }
-    let dual_digest = iteration.dual_solution().map_or(0, |dual| dual.digest().rotate_left(1));
+    let dual_digest = iteration
+        .dual_solution()
+        .map_or(0, |dual| dual.digest().rotate_left(1));
     let digests = [
         ("mesh_digest", Some(mesh.digest())),
-        ("index_digest", is_random.then(|| solution.indices().digest())),
+        (
+            "index_digest",
+            is_random.then(|| solution.indices().digest()),
+        ),
         ("solution_digest", Some(solution.digest() ^ dual_digest)),
     ];
-    row.extend(digests.into_iter().filter_map(|(name, digest)| Some((name.into(), format!("{:016x}", digest?)))));
+    row.extend(
+        digests
+            .into_iter()
+            .filter_map(|(name, digest)| Some((name.into(), format!("{:016x}", digest?)))),
+    );
     Ok(row)
 }
 
 pub(super) fn timings(iteration: &Iteration) -> Row {
-    let (timings, seconds) = (iteration.timings(), |time: std::time::Duration| exact(time.as_micros() as f64 / 1e6));
+    let (timings, seconds) = (iteration.timings(), |time: std::time::Duration| {
+        exact(time.as_micros() as f64 / 1e6)
+    });
     named([
         ("iteration", iteration.number().to_string()),
         ("solve", seconds(timings.solve)),
@@ -71,15 +94,22 @@ pub(super) fn sobol(setup: &Setup, iteration: &Iteration) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (probe, &at) in setup.probes.iter().enumerate() {
         let statistics = iteration.solution().statistics_at(at)?;
-        rows.extend(statistics.first_order.iter().zip(&statistics.total).enumerate().map(|(m, (&first_order, &total))| {
-            named([
-                ("iteration", iteration.number().to_string()),
-                ("probe", (probe + 1).to_string()),
-                ("parameter", (m + 1).to_string()),
-                ("first_order", exact(first_order)),
-                ("total", exact(total)),
-            ])
-        }));
+        rows.extend(
+            statistics
+                .first_order
+                .iter()
+                .zip(&statistics.total)
+                .enumerate()
+                .map(|(m, (&first_order, &total))| {
+                    named([
+                        ("iteration", iteration.number().to_string()),
+                        ("probe", (probe + 1).to_string()),
+                        ("parameter", (m + 1).to_string()),
+                        ("first_order", exact(first_order)),
+                        ("total", exact(total)),
+                    ])
+                }),
+        );
     }
     Ok(rows)
 }

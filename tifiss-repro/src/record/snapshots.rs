@@ -14,7 +14,13 @@ pub(super) struct Snapshots<'a>(Vec<(&'a Value, Option<Iteration>)>);
 
 impl<'a> Snapshots<'a> {
     pub fn new(settings: &'a Settings) -> Self {
-        Self(settings.items("snapshots").iter().map(|path| (settings.get(path), None)).collect())
+        Self(
+            settings
+                .items("snapshots")
+                .iter()
+                .map(|path| (settings.get(path), None))
+                .collect(),
+        )
     }
 
     /// A wish for an iteration or a tolerance that the run never reaches gets its last iteration.
@@ -23,7 +29,9 @@ impl<'a> Snapshots<'a> {
         for (wish, kept) in &mut self.0 {
             let is_due = **wish == "first"
                 || wish["iteration"].as_u64() == Some(iteration.number() as u64)
-                || wish["tolerance"].as_f64().is_some_and(|tolerance| iteration.estimate() <= tolerance);
+                || wish["tolerance"]
+                    .as_f64()
+                    .is_some_and(|tolerance| iteration.estimate() <= tolerance);
             let is_met = match wish["elements"].as_u64() {
                 Some(most) => iteration.solution().mesh().triangle_count() as u64 <= most,
                 None => kept.is_none() && (is_due || is_last),
@@ -39,16 +47,27 @@ impl<'a> Snapshots<'a> {
         kept.sort_by_key(Iteration::number);
         kept.dedup_by_key(|iteration| iteration.number());
         let files = |iteration: &Iteration| {
-            let parts = [("nodes", nodes(setup, iteration)), ("triangles", triangles(iteration)), ("boundary", boundary(iteration))];
+            let parts = [
+                ("nodes", nodes(setup, iteration)),
+                ("triangles", triangles(iteration)),
+                ("boundary", boundary(iteration)),
+            ];
             parts.map(|(part, text)| (Snapshot::file_name(iteration.number(), part), text))
         };
         kept.iter().flat_map(files).collect()
     }
 }
 
-fn csv<T: Copy + Sync>(header: &str, items: impl Iterator<Item = T>, line: impl Fn(T) -> String + Sync) -> String {
+fn csv<T: Copy + Sync>(
+    header: &str,
+    items: impl Iterator<Item = T>,
+    line: impl Fn(T) -> String + Sync,
+) -> String {
     let items: Vec<_> = items.collect();
-    let pieces: Vec<String> = items.par_chunks(4096).map(|items| items.iter().map(|&item| line(item) + "\n").collect()).collect();
+    let pieces: Vec<String> = items
+        .par_chunks(4096)
+        .map(|items| items.iter().map(|&item| line(item) + "\n").collect())
+        .collect();
     format!("{header}\n{}", pieces.concat())
 }
 
@@ -56,7 +75,15 @@ fn nodes(setup: &Setup, iteration: &Iteration) -> String {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
     let is_random = solution.random().is_some();
     let goal = setup.goal.as_ref().zip(iteration.dual_solution());
-    let header = ["x,y", if is_random { ",mean,variance" } else { ",solution" }, if goal.is_some() { ",dual,weight" } else { "" }];
+    let header = [
+        "x,y",
+        if is_random {
+            ",mean,variance"
+        } else {
+            ",solution"
+        },
+        if goal.is_some() { ",dual,weight" } else { "" },
+    ];
     csv(&header.concat(), mesh.vertices(), |vertex: Vertex| {
         let mut values = mesh.point(vertex).to_vec();
         values.push(solution.mean(vertex));
@@ -64,7 +91,10 @@ fn nodes(setup: &Setup, iteration: &Iteration) -> String {
         if let Some((goal, dual)) = goal {
             // A weight may be singular at a vertex, where no quadrature point lies.
             let weight = goal.weight_at(mesh.point(vertex), 0);
-            values.extend([dual.mean(vertex), if weight.is_finite() { weight } else { 0.0 }]);
+            values.extend([
+                dual.mean(vertex),
+                if weight.is_finite() { weight } else { 0.0 },
+            ]);
         }
         values.into_iter().map(exact).collect::<Vec<_>>().join(",")
     })
@@ -73,10 +103,18 @@ fn nodes(setup: &Setup, iteration: &Iteration) -> String {
 fn triangles(iteration: &Iteration) -> String {
     let mesh = iteration.solution().mesh();
     let squares = iteration.spatial().squares_on_elements(mesh);
-    csv("a,b,c,region,indicator", mesh.triangles(), |triangle: Triangle| {
-        let [a, b, c] = mesh.corners(triangle).map(Vertex::index);
-        format!("{a},{b},{c},{},{}", mesh.region(triangle), exact(squares[triangle.index()].sqrt()))
-    })
+    csv(
+        "a,b,c,region,indicator",
+        mesh.triangles(),
+        |triangle: Triangle| {
+            let [a, b, c] = mesh.corners(triangle).map(Vertex::index);
+            format!(
+                "{a},{b},{c},{},{}",
+                mesh.region(triangle),
+                exact(squares[triangle.index()].sqrt())
+            )
+        },
+    )
 }
 
 fn boundary(iteration: &Iteration) -> String {

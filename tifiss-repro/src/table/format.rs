@@ -14,20 +14,35 @@ impl Table {
 
     /// Whether each column holds numbers alone.
     fn numeric(&self) -> Vec<bool> {
-        let holds = |k: usize| self.rows.iter().all(|row| row[k].is_empty() || number(&row[k]).is_some());
-        self.columns.iter().enumerate().map(|(k, name)| !is_digest(name) && holds(k)).collect()
+        let holds = |k: usize| {
+            self.rows
+                .iter()
+                .all(|row| row[k].is_empty() || number(&row[k]).is_some())
+        };
+        self.columns
+            .iter()
+            .enumerate()
+            .map(|(k, name)| !is_digest(name) && holds(k))
+            .collect()
     }
 
     /// As CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     pub fn to_csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in self.all_rows().filter(|row| !row.is_empty()) {
-            let is_formula = |cell: &str| cell.trim_start().starts_with(['=', '+', '-', '@']) && number(cell).is_none();
-            let cells = row
-                .iter()
-                .map(|cell| printable(cell))
-                .map(|cell| if is_formula(&cell) { format!("'{cell}") } else { cell });
-            writer.write_record(cells).expect("rows are equally long, and go to memory");
+            let is_formula = |cell: &str| {
+                cell.trim_start().starts_with(['=', '+', '-', '@']) && number(cell).is_none()
+            };
+            let cells = row.iter().map(|cell| printable(cell)).map(|cell| {
+                if is_formula(&cell) {
+                    format!("'{cell}")
+                } else {
+                    cell
+                }
+            });
+            writer
+                .write_record(cells)
+                .expect("rows are equally long, and go to memory");
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
@@ -43,7 +58,11 @@ impl Table {
         };
         let object = |row: &Vec<String>| {
             Value::Object(
-                self.columns.iter().cloned().zip(row.iter().zip(&numeric).map(|(cell, &n)| value(cell, n))).collect(),
+                self.columns
+                    .iter()
+                    .cloned()
+                    .zip(row.iter().zip(&numeric).map(|(cell, &n)| value(cell, n)))
+                    .collect(),
             )
         };
         format!("{:#}\n", Value::from_iter(self.rows.iter().map(object)))
@@ -61,12 +80,24 @@ impl Table {
             _ => c.into(),
         };
         let line = |row: &Vec<String>| {
-            row.iter().map(|cell| printable(cell).chars().map(escape).collect()).collect::<Vec<String>>().join(" & ")
+            row.iter()
+                .map(|cell| printable(cell).chars().map(escape).collect())
+                .collect::<Vec<String>>()
+                .join(" & ")
                 + " \\\\\n"
         };
-        let alignment: String = self.numeric().into_iter().map(|numeric| if numeric { 'r' } else { 'l' }).collect();
-        let (head, body) = (line(&self.columns), self.rows.iter().map(line).collect::<String>());
-        format!("\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n")
+        let alignment: String = self
+            .numeric()
+            .into_iter()
+            .map(|numeric| if numeric { 'r' } else { 'l' })
+            .collect();
+        let (head, body) = (
+            line(&self.columns),
+            self.rows.iter().map(line).collect::<String>(),
+        );
+        format!(
+            "\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
+        )
     }
 
     /// As an HTML `table`.
@@ -80,33 +111,68 @@ impl Table {
                     escape_html(cell)
                 )
             };
-            format!("<tr>{}</tr>\n", row.iter().zip(&numeric).map(cell).collect::<String>())
+            format!(
+                "<tr>{}</tr>\n",
+                row.iter().zip(&numeric).map(cell).collect::<String>()
+            )
         };
         let body: String = self.rows.iter().map(|row| line(row, "td")).collect();
-        format!("<table>\n<thead>{}</thead>\n<tbody>{body}</tbody></table>", line(&self.columns, "th"))
+        format!(
+            "<table>\n<thead>{}</thead>\n<tbody>{body}</tbody></table>",
+            line(&self.columns, "th")
+        )
     }
 
     /// As a Markdown table.
     pub fn to_markdown(&self) -> String {
-        let escape = |c: char| if "\\|*`[]<>&$~".contains(c) { format!("\\{c}") } else { c.into() };
+        let escape = |c: char| {
+            if "\\|*`[]<>&$~".contains(c) {
+                format!("\\{c}")
+            } else {
+                c.into()
+            }
+        };
         let line = |row: &Vec<String>| {
-            let cells = row.iter().map(|cell| printable(cell).chars().map(escape).collect());
+            let cells = row
+                .iter()
+                .map(|cell| printable(cell).chars().map(escape).collect());
             format!("| {} |\n", cells.collect::<Vec<String>>().join(" | "))
         };
-        let rule: String = self.numeric().into_iter().map(|numeric| if numeric { "--:|" } else { "---|" }).collect();
-        format!("{}|{rule}\n{}", line(&self.columns), self.rows.iter().map(line).collect::<String>())
+        let rule: String = self
+            .numeric()
+            .into_iter()
+            .map(|numeric| if numeric { "--:|" } else { "---|" })
+            .collect();
+        format!(
+            "{}|{rule}\n{}",
+            line(&self.columns),
+            self.rows.iter().map(line).collect::<String>()
+        )
     }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |k: usize| self.all_rows().map(|row| row[k].chars().count()).max().unwrap_or(0).min(200);
-        let layout: Vec<_> = (0..self.columns.len()).map(width).zip(self.numeric()).collect();
+        let width = |k: usize| {
+            self.all_rows()
+                .map(|row| row[k].chars().count())
+                .max()
+                .unwrap_or(0)
+                .min(200)
+        };
+        let layout: Vec<_> = (0..self.columns.len())
+            .map(width)
+            .zip(self.numeric())
+            .collect();
         self.all_rows().try_for_each(|row| {
             let cells = row.iter().map(|cell| printable(cell)).zip(&layout);
-            let cells = cells.map(
-                |(cell, &(width, numeric))| if numeric { format!("{cell:>width$}") } else { format!("{cell:width$}") },
-            );
+            let cells = cells.map(|(cell, &(width, numeric))| {
+                if numeric {
+                    format!("{cell:>width$}")
+                } else {
+                    format!("{cell:width$}")
+                }
+            });
             writeln!(f, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())
         })
     }
@@ -126,12 +192,22 @@ mod tests {
     fn text_stays_text_in_every_format() {
         let mut table = Table::new(["a_b", "mesh_digest", "n"]);
         table.push(["=<i>&\\x{1}%|\x1b", "1e10", "-1e-3"]);
-        assert_eq!(table.to_csv(), "a_b,mesh_digest,n\n'=<i>&\\x{1}%| ,1e10,-1e-3\n");
+        assert_eq!(
+            table.to_csv(),
+            "a_b,mesh_digest,n\n'=<i>&\\x{1}%| ,1e10,-1e-3\n"
+        );
         assert!(table.to_html().contains(r"=&lt;i&gt;&amp;\x{1}%|"));
-        assert!(table.to_latex().contains(r"=$<$i$>$\&\textbackslash{}x\{1\}\%$|$"));
+        assert!(
+            table
+                .to_latex()
+                .contains(r"=$<$i$>$\&\textbackslash{}x\{1\}\%$|$")
+        );
         assert!(table.to_markdown().contains(r"=\<i\>\&\\x{1}%\|"));
         assert!(!table.to_string().contains('\x1b'));
         let json: Value = serde_json::from_str(&table.to_json()).unwrap();
-        assert_eq!((json[0]["mesh_digest"].as_str(), json[0]["n"].as_f64()), (Some("1e10"), Some(-1e-3)));
+        assert_eq!(
+            (json[0]["mesh_digest"].as_str(), json[0]["n"].as_f64()),
+            (Some("1e10"), Some(-1e-3))
+        );
     }
 }

@@ -15,19 +15,27 @@ pub struct Table {
 impl Table {
     /// A table with these columns and no rows.
     pub fn new(columns: impl IntoIterator<Item = impl ToString>) -> Self {
-        Self { columns: columns.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+        Self {
+            columns: columns.into_iter().map(|name| name.to_string()).collect(),
+            rows: Vec::new(),
+        }
     }
 
     /// Adds a row. Missing cells are empty, and cells past the last column are dropped.
     pub fn push(&mut self, cells: impl IntoIterator<Item = impl ToString>) {
-        let cells = cells.into_iter().map(|cell| cell.to_string()).chain(std::iter::repeat(String::new()));
+        let cells = cells
+            .into_iter()
+            .map(|cell| cell.to_string())
+            .chain(std::iter::repeat(String::new()));
         self.rows.push(cells.take(self.columns.len()).collect());
     }
 
     /// Adds a row of named cells. A new name adds a column.
     pub fn push_named(&mut self, cells: impl IntoIterator<Item = (impl AsRef<str>, String)>) {
         self.rows.push(vec![String::new(); self.columns.len()]);
-        cells.into_iter().for_each(|(column, cell)| self.set(self.rows.len() - 1, column.as_ref(), cell));
+        cells
+            .into_iter()
+            .for_each(|(column, cell)| self.set(self.rows.len() - 1, column.as_ref(), cell));
     }
 
     pub(crate) fn set(&mut self, row: usize, column: &str, cell: String) {
@@ -42,7 +50,9 @@ impl Table {
     pub(crate) fn from_csv(text: &str) -> std::result::Result<Self, csv::Error> {
         let mut reader = csv::Reader::from_reader(text.as_bytes());
         let mut table = Self::new(reader.headers()?);
-        reader.records().try_for_each(|record| record.map(|record| table.push(&record)))?;
+        reader
+            .records()
+            .try_for_each(|record| record.map(|record| table.push(&record)))?;
         Ok(table)
     }
 
@@ -85,7 +95,10 @@ impl Table {
         let unknown = || {
             Error::input(
                 column,
-                format!("there is no such column; {}", suggest(column, self.columns.iter().map(|name| &**name))),
+                format!(
+                    "there is no such column; {}",
+                    suggest(column, self.columns.iter().map(|name| &**name))
+                ),
             )
         };
         let place = self.place(column).ok_or_else(unknown)?;
@@ -94,14 +107,26 @@ impl Table {
 
     /// The rows' numbers in two columns, where both have one.
     pub fn pairs(&self, x: &str, y: &str) -> Result<Vec<[f64; 2]>> {
-        Ok(self.numbers(x)?.into_iter().zip(self.numbers(y)?).filter_map(|(x, y)| Some([x?, y?])).collect())
+        Ok(self
+            .numbers(x)?
+            .into_iter()
+            .zip(self.numbers(y)?)
+            .filter_map(|(x, y)| Some([x?, y?]))
+            .collect())
     }
 
     /// The table for reading: without digests, with estimates to 4 digits and other results to 12.
     pub fn rounded(&self) -> Self {
-        let kept = || self.columns.iter().enumerate().filter(|(_, name)| !is_digest(name));
+        let kept = || {
+            self.columns
+                .iter()
+                .enumerate()
+                .filter(|(_, name)| !is_digest(name))
+        };
         let mut table = Self::new(kept().map(|(_, name)| name));
-        self.rows.iter().for_each(|row| table.push(kept().map(|(k, name)| round(name, &row[k]))));
+        self.rows
+            .iter()
+            .for_each(|row| table.push(kept().map(|(k, name)| round(name, &row[k]))));
         table
     }
 
@@ -121,12 +146,16 @@ pub(crate) fn is_digest(column: &str) -> bool {
 
 fn round(column: &str, cell: &str) -> String {
     match number(cell) {
-        Some(value) if column.ends_with("estimate") || column == "error" => text::scientific(value, 3),
+        Some(value) if column.ends_with("estimate") || column == "error" => {
+            text::scientific(value, 3)
+        }
         Some(value) if column == "effectivity" => format!("{value:.3}"),
-        Some(value) if ["energy", "goal"].contains(&column) || column.starts_with("probe_") => match value.abs() {
-            size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),
-            _ => text::scientific(value, 11),
-        },
+        Some(value) if ["energy", "goal"].contains(&column) || column.starts_with("probe_") => {
+            match value.abs() {
+                size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),
+                _ => text::scientific(value, 11),
+            }
+        }
         _ => cell.into(),
     }
 }

@@ -83,15 +83,39 @@ impl Validation {
 
     /// Whether no claim fails.
     pub fn passes(&self) -> bool {
-        !self.0.iter().any(|judgement| matches!(judgement.finding, Finding::NotReproduced | Finding::DoesNotHold))
+        !self.0.iter().any(|judgement| {
+            matches!(
+                judgement.finding,
+                Finding::NotReproduced | Finding::DoesNotHold
+            )
+        })
     }
 
     /// A row for each claim.
     pub fn table(&self) -> Table {
-        let mut table = Table::new(["experiment", "source", "quantity", "published", "ours", "verdict"]);
+        let mut table = Table::new([
+            "experiment",
+            "source",
+            "quantity",
+            "published",
+            "ours",
+            "verdict",
+        ]);
         for own in &self.0 {
-            let verdict = own.spread.as_ref().map_or(own.finding.to_string(), |spread| format!("{} ({spread})", own.finding));
-            table.push([&own.experiment, &own.source, &own.quantity, &own.published, &own.ours, &verdict]);
+            let verdict = own
+                .spread
+                .as_ref()
+                .map_or(own.finding.to_string(), |spread| {
+                    format!("{} ({spread})", own.finding)
+                });
+            table.push([
+                &own.experiment,
+                &own.source,
+                &own.quantity,
+                &own.published,
+                &own.ours,
+                &verdict,
+            ]);
         }
         table
     }
@@ -101,22 +125,40 @@ impl Validation {
         let mut findings: Vec<_> = self.0.iter().map(|judgement| judgement.finding).collect();
         findings.sort();
         let count = |same: &[Finding]| match (same[0], same.len()) {
-            (Finding::ReproducedUnderSeed(_), count) => format!("{count} reproduced under a tie seed"),
+            (Finding::ReproducedUnderSeed(_), count) => {
+                format!("{count} reproduced under a tie seed")
+            }
             (Finding::Holds, count @ 2..) => format!("{count} hold"),
             (Finding::DoesNotHold, count @ 2..) => format!("{count} do not hold"),
             (finding, count) => format!("{count} {finding}"),
         };
-        let counts: Vec<_> = findings.chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b)).map(count).collect();
-        let missing = match self.0.iter().filter(|judgement| judgement.ours == NO_RUN).count() {
+        let counts: Vec<_> = findings
+            .chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b))
+            .map(count)
+            .collect();
+        let missing = match self
+            .0
+            .iter()
+            .filter(|judgement| judgement.ours == NO_RUN)
+            .count()
+        {
             0 => String::new(),
             count => format!("; {count} have no archived run, so run their experiments first"),
         };
-        format!("{} claim{}: {}{missing}", self.0.len(), if self.0.len() == 1 { "" } else { "s" }, counts.join(", "))
+        format!(
+            "{} claim{}: {}{missing}",
+            self.0.len(),
+            if self.0.len() == 1 { "" } else { "s" },
+            counts.join(", ")
+        )
     }
 
     /// Shows the verdicts in a notebook.
     pub fn evcxr_display(&self) {
-        text::display("text/html", &format!("{}<p>{}</p>", self.table().to_html(), self.tally()));
+        text::display(
+            "text/html",
+            &format!("{}<p>{}</p>", self.table().to_html(), self.tally()),
+        );
     }
 }
 
@@ -141,22 +183,52 @@ pub fn validate(archive: &Archive, experiments: &[Experiment]) -> Result<Validat
 impl Catalogue {
     pub fn validate(&self, experiments: &[Experiment]) -> Result<Validation> {
         let mut judgements = Vec::new();
-        for experiment in experiments.iter().filter(|experiment| !experiment.claims.is_empty()) {
+        for experiment in experiments
+            .iter()
+            .filter(|experiment| !experiment.claims.is_empty())
+        {
             let (run, seeded) = (self.run(experiment).ok(), self.best_seeds(experiment));
             for claim in &experiment.claims {
-                let (ours, agrees) = run.map_or(Ok((NO_RUN.into(), false)), |run| claim.measure(experiment, run))?;
+                let (ours, agrees) = run.map_or(Ok((NO_RUN.into(), false)), |run| {
+                    claim.measure(experiment, run)
+                })?;
                 let (finding, spread) = match claim.statement {
                     Statement::Seconds(_) => (Finding::NotJudged, None),
-                    Statement::Value(_) | Statement::Indices(_) if agrees => (Finding::Reproduced, None),
-                    Statement::Value(_) | Statement::Indices(_) if run.is_none() => (Finding::NotReproduced, None),
-                    Statement::Value(_) | Statement::Indices(_) => match seeded.iter().find(|entry| bears_out(claim, experiment, entry.1)) {
+                    Statement::Value(_) | Statement::Indices(_) if agrees => {
+                        (Finding::Reproduced, None)
+                    }
+                    Statement::Value(_) | Statement::Indices(_) if run.is_none() => {
+                        (Finding::NotReproduced, None)
+                    }
+                    Statement::Value(_) | Statement::Indices(_) => match seeded
+                        .iter()
+                        .find(|entry| bears_out(claim, experiment, entry.1))
+                    {
                         Some(&(seed, _)) => (Finding::ReproducedUnderSeed(seed), None),
-                        None => self.by_spread(experiment, claim).unwrap_or((Finding::NotReproduced, None)),
+                        None => self
+                            .by_spread(experiment, claim)
+                            .unwrap_or((Finding::NotReproduced, None)),
                     },
-                    _ => (if agrees { Finding::Holds } else { Finding::DoesNotHold }, None),
+                    _ => (
+                        if agrees {
+                            Finding::Holds
+                        } else {
+                            Finding::DoesNotHold
+                        },
+                        None,
+                    ),
                 };
-                let (source, quantity, published) = (claim.source.clone(), claim.subject(), claim.published());
-                judgements.push(Judgement { experiment: experiment.name().into(), source, quantity, published, ours, finding, spread });
+                let (source, quantity, published) =
+                    (claim.source.clone(), claim.subject(), claim.published());
+                judgements.push(Judgement {
+                    experiment: experiment.name().into(),
+                    source,
+                    quantity,
+                    published,
+                    ours,
+                    finding,
+                    spread,
+                });
             }
         }
         Ok(Validation(judgements))
@@ -165,21 +237,57 @@ impl Catalogue {
     /// The runs under tie seeds, from the one that bears out most claims.
     pub fn best_seeds(&self, experiment: &Experiment) -> Vec<(u64, &Run)> {
         let mut seeded = self.seeded(experiment);
-        seeded.sort_by_cached_key(|&(seed, run)| (Reverse(experiment.claims.iter().filter(|claim| bears_out(claim, experiment, run)).count()), seed));
+        seeded.sort_by_cached_key(|&(seed, run)| {
+            (
+                Reverse(
+                    experiment
+                        .claims
+                        .iter()
+                        .filter(|claim| bears_out(claim, experiment, run))
+                        .count(),
+                ),
+                seed,
+            )
+        });
         seeded
     }
 
-    fn by_spread(&self, experiment: &Experiment, claim: &Claim) -> Option<(Finding, Option<String>)> {
-        let (Statement::Value(printed), None) = (&claim.statement, claim.iteration) else { return None };
-        let values: Vec<_> = claim.series(experiment, self.ensemble(experiment)?).ok()?.into_iter().flatten().collect();
+    fn by_spread(
+        &self,
+        experiment: &Experiment,
+        claim: &Claim,
+    ) -> Option<(Finding, Option<String>)> {
+        let (Statement::Value(printed), None) = (&claim.statement, claim.iteration) else {
+            return None;
+        };
+        let values: Vec<_> = claim
+            .series(experiment, self.ensemble(experiment)?)
+            .ok()?
+            .into_iter()
+            .flatten()
+            .collect();
         let [low, high] = claim::range(&values)?;
-        let finding = if printed.lies_in([low, high]) { Finding::WithinSpread } else { Finding::NotReproduced };
-        Some((finding, Some(format!("{} to {} in {} orders", printed.like(low), printed.like(high), values.len()))))
+        let finding = if printed.lies_in([low, high]) {
+            Finding::WithinSpread
+        } else {
+            Finding::NotReproduced
+        };
+        Some((
+            finding,
+            Some(format!(
+                "{} to {} in {} orders",
+                printed.like(low),
+                printed.like(high),
+                values.len()
+            )),
+        ))
     }
 }
 
 fn bears_out(claim: &Claim, experiment: &Experiment, run: &Run) -> bool {
-    claim.measure(experiment, run).is_ok_and(|outcome| outcome.1)
+    claim
+        .measure(experiment, run)
+        .is_ok_and(|outcome| outcome.1)
 }
 
 impl Experiment {
@@ -187,12 +295,28 @@ impl Experiment {
     pub fn reproducing_seeds(&self, ensemble: &Run) -> Option<Vec<u64>> {
         let rows = 0..ensemble.iterations().rows().len();
         let agreement = |claim: &Claim| {
-            let (Statement::Value(printed), None) = (&claim.statement, claim.iteration) else { return None };
-            let values = claim.series(self, ensemble).ok().filter(|values| values.len() == rows.len())?;
-            Some(values.into_iter().map(|value| value.is_some_and(|value| printed.lies_in([value; 2]))).collect::<Vec<_>>())
+            let (Statement::Value(printed), None) = (&claim.statement, claim.iteration) else {
+                return None;
+            };
+            let values = claim
+                .series(self, ensemble)
+                .ok()
+                .filter(|values| values.len() == rows.len())?;
+            Some(
+                values
+                    .into_iter()
+                    .map(|value| value.is_some_and(|value| printed.lies_in([value; 2])))
+                    .collect::<Vec<_>>(),
+            )
         };
         let agreements: Vec<_> = self.claims.iter().filter_map(agreement).collect();
-        let agreeing = rows.clone().filter(|&row| agreements.iter().all(|agrees| agrees[row]));
-        (!agreements.is_empty()).then(|| agreeing.filter_map(|row| ensemble.iterations().cell(row, "seed")?.parse().ok()).collect())
+        let agreeing = rows
+            .clone()
+            .filter(|&row| agreements.iter().all(|agrees| agrees[row]));
+        (!agreements.is_empty()).then(|| {
+            agreeing
+                .filter_map(|row| ensemble.iterations().cell(row, "seed")?.parse().ok())
+                .collect()
+        })
     }
 }

@@ -20,7 +20,13 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// The archive's folder
-    #[arg(long, global = true, value_name = "DIR", default_value = "results", display_order = 100)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "DIR",
+        default_value = "results",
+        display_order = 100
+    )]
     pub archive: PathBuf,
     /// How many threads solve; all cores by default. The results do not depend on it
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), display_order = 100)]
@@ -165,7 +171,9 @@ Examples:
         inputs: Inputs,
     },
     /// List the runs that experiment files expand to, with their folders
-    #[command(after_help = "Example:\n  tifiss-repro plan experiments/gallery/theta-sweep.yaml --format json")]
+    #[command(
+        after_help = "Example:\n  tifiss-repro plan experiments/gallery/theta-sweep.yaml --format json"
+    )]
     Plan {
         #[command(flatten)]
         inputs: Inputs,

@@ -20,10 +20,20 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> ExitCode {
     // A limit on file size then gives an error that can be cleaned up after, and does not end the process.
     #[cfg(unix)]
-    drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()));
+    drop(signal_hook::flag::register(
+        signal_hook::consts::SIGXFSZ,
+        Default::default(),
+    ));
 
-    let Arguments { command, archive, threads } = Arguments::parse();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(16 << 20).build();
+    let Arguments {
+        command,
+        archive,
+        threads,
+    } = Arguments::parse();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .stack_size(16 << 20)
+        .build();
     let pool = pool.map_err(|error| output::wrong("--threads", format!("{error}; ask for fewer")));
     let outcome = pool.and_then(|pool| pool.install(|| execute(command, &Archive::at(archive))));
     match outcome.and_then(|passed| output::finish().map(|()| passed)) {
@@ -44,30 +54,58 @@ fn main() -> ExitCode {
 /// Returns whether the command's check, if it is one, passed.
 fn execute(command: Command, archive: &Archive) -> Result<bool> {
     match command {
-        Command::Verify { names, strict, quick } => return checking::verify(archive, &names, strict, quick),
+        Command::Verify {
+            names,
+            strict,
+            quick,
+        } => return checking::verify(archive, &names, strict, quick),
         Command::Compare { a, b, strict } => return checking::compare(archive, [&a, &b], strict),
-        Command::Validate { names, experiments, format } => {
+        Command::Validate {
+            names,
+            experiments,
+            format,
+        } => {
             return checking::validate(archive, &experiments, &names, format.format);
         }
         Command::Run { inputs, only } => solving::run(archive, &inputs, only)?,
-        Command::Ties { file, seeds, first, set } => solving::ties(archive, &file, &set, [first, seeds])?,
+        Command::Ties {
+            file,
+            seeds,
+            first,
+            set,
+        } => solving::ties(archive, &file, &set, [first, seeds])?,
         Command::Check { inputs } => solving::check(&inputs)?,
         Command::Plan { inputs, format } => solving::plan(archive, &inputs, format.format)?,
         Command::List { format } => {
             let list = archive.list()?;
             output::table(&list, format.format);
             if list.rows().is_empty() {
-                output::note(format_args!("there are no runs in {}", archive.path().display()));
+                output::note(format_args!(
+                    "there are no runs in {}",
+                    archive.path().display()
+                ));
             }
         }
-        Command::Show { name, table, format } => showing::show(archive, &name, &table, format.format)?,
+        Command::Show {
+            name,
+            table,
+            format,
+        } => showing::show(archive, &name, &table, format.format)?,
         Command::Plot(plot) => showing::plot(archive, plot)?,
-        Command::Export { name, output, format, iteration } => {
-            showing::export(archive, &name, output, format, iteration)?
-        }
-        Command::Report { output, experiments } => showing::report(archive, experiments, &output)?,
+        Command::Export {
+            name,
+            output,
+            format,
+            iteration,
+        } => showing::export(archive, &name, output, format, iteration)?,
+        Command::Report {
+            output,
+            experiments,
+        } => showing::report(archive, experiments, &output)?,
         Command::Init { dir } => {
-            tifiss_repro::init(&dir)?.iter().for_each(|path| output::line(path.display()));
+            tifiss_repro::init(&dir)?
+                .iter()
+                .for_each(|path| output::line(path.display()));
             output::note(format_args!(
                 "next, in {}:\n  tifiss-repro run experiments/example2.yaml\n  tifiss-repro verify",
                 dir.display()
@@ -76,7 +114,12 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
         Command::Schema => output::print(tifiss_repro::json_schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "tifiss-repro", &mut script);
+            clap_complete::generate(
+                shell,
+                &mut Arguments::command(),
+                "tifiss-repro",
+                &mut script,
+            );
             output::print(String::from_utf8_lossy(&script));
         }
     }

@@ -29,11 +29,16 @@ pub fn note(text: impl std::fmt::Display) {
 }
 
 pub fn finish() -> Result<()> {
-    FAILURE.get().map_or(Ok(()), |message| Err(wrong("standard output", message)))
+    FAILURE
+        .get()
+        .map_or(Ok(()), |message| Err(wrong("standard output", message)))
 }
 
 pub fn wrong(place: impl ToString, message: impl ToString) -> Error {
-    Error::Input { place: place.to_string(), message: message.to_string() }
+    Error::Input {
+        place: place.to_string(),
+        message: message.to_string(),
+    }
 }
 
 pub fn table(table: &Table, format: Format) {
@@ -50,8 +55,10 @@ pub fn table(table: &Table, format: Format) {
 pub fn watch(name: &str, with_rows: bool) -> impl FnMut(&Progress) + use<> {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {elapsed}")
         .unwrap_or(ProgressStyle::default_bar());
-    let bar =
-        ProgressBar::new(1000).with_style(style).with_message(name.to_owned()).with_finish(ProgressFinish::AndClear);
+    let bar = ProgressBar::new(1000)
+        .with_style(style)
+        .with_message(name.to_owned())
+        .with_finish(ProgressFinish::AndClear);
     let mut widths = Vec::new();
     move |progress| {
         bar.set_position((progress.fraction * 1000.0) as u64);
@@ -59,12 +66,23 @@ pub fn watch(name: &str, with_rows: bool) -> impl FnMut(&Progress) + use<> {
         for cells in table.rows().iter().filter(|_| with_rows) {
             let is_first = widths.is_empty();
             if is_first {
-                widths =
-                    table.columns().iter().zip(cells).map(|(name, cell)| name.len().max(cell.len()).max(8)).collect();
+                widths = table
+                    .columns()
+                    .iter()
+                    .zip(cells)
+                    .map(|(name, cell)| name.len().max(cell.len()).max(8))
+                    .collect();
             }
-            for cells in is_first.then(|| table.columns()).into_iter().chain([&cells[..]]) {
-                let padded: Vec<_> =
-                    cells.iter().zip(&widths).map(|(cell, &width)| format!("{cell:>width$}")).collect();
+            for cells in is_first
+                .then(|| table.columns())
+                .into_iter()
+                .chain([&cells[..]])
+            {
+                let padded: Vec<_> = cells
+                    .iter()
+                    .zip(&widths)
+                    .map(|(cell, &width)| format!("{cell:>width$}"))
+                    .collect();
                 bar.suspend(|| line(padded.join("  ")));
             }
         }

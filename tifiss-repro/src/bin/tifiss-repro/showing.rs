@@ -13,21 +13,27 @@ use crate::output::{self, line, note, wrong};
 pub fn newest(archive: &Archive, name: &str) -> Result<Run> {
     let (run, count) = (archive.run(name)?, archive.select(&[name])?.len());
     if count > 1 {
-        note(format_args!("note: taking {run}, the newest of {count} runs; `list` shows the others"));
+        note(format_args!(
+            "note: taking {run}, the newest of {count} runs; `list` shows the others"
+        ));
     }
     Ok(run)
 }
 
 pub fn show(archive: &Archive, name: &str, table: &str, format: Format) -> Result<()> {
     let run = newest(archive, name)?;
-    let table =
-        if table == "summary" { run.summary() } else { run.table(&format!("{}.csv", table.trim_end_matches(".csv")))? };
+    let table = if table == "summary" {
+        run.summary()
+    } else {
+        run.table(&format!("{}.csv", table.trim_end_matches(".csv")))?
+    };
     output::table(&table, format);
     Ok(())
 }
 
 fn snapshot(run: &Run, iteration: Option<usize>) -> Result<Snapshot> {
-    let snapshot = iteration.map_or_else(|| run.last_snapshot(), |iteration| run.snapshot(iteration))?;
+    let snapshot =
+        iteration.map_or_else(|| run.last_snapshot(), |iteration| run.snapshot(iteration))?;
     let (own, last) = (snapshot.iteration(), run.iterations().rows().len());
     if iteration.is_none() && own < last {
         note(format_args!(
@@ -41,13 +47,29 @@ pub fn plot(archive: &Archive, plot: Plot) -> Result<()> {
     let (figure, stem) = match plot.paper.as_deref() {
         Some("spread") => (Paper::open(archive)?.spread()?, "spread".into()),
         Some(text) => {
-            let number = text.parse().map_err(|_| wrong("--paper", "give a figure's number, or `spread`"))?;
-            (Paper::open(archive)?.figure(number)?, format!("figure-{number}"))
+            let number = text
+                .parse()
+                .map_err(|_| wrong("--paper", "give a figure's number, or `spread`"))?;
+            (
+                Paper::open(archive)?.figure(number)?,
+                format!("figure-{number}"),
+            )
         }
         None => {
-            let runs = plot.names.iter().map(|name| newest(archive, name)).collect::<Result<Vec<_>>>()?;
-            let kind = plot.kind.unwrap_or(if runs[0].is_ensemble() { Kind::Spread } else { Kind::Convergence });
-            (figure(&runs, kind, &plot)?, format!("{}-{}", runs[0].name(), word(kind)))
+            let runs = plot
+                .names
+                .iter()
+                .map(|name| newest(archive, name))
+                .collect::<Result<Vec<_>>>()?;
+            let kind = plot.kind.unwrap_or(if runs[0].is_ensemble() {
+                Kind::Spread
+            } else {
+                Kind::Convergence
+            });
+            (
+                figure(&runs, kind, &plot)?,
+                format!("{}-{}", runs[0].name(), word(kind)),
+            )
         }
     };
     let path = plot.output.unwrap_or(format!("{stem}.svg").into());
@@ -57,7 +79,9 @@ pub fn plot(archive: &Archive, plot: Plot) -> Result<()> {
 }
 
 fn word(value: impl ValueEnum) -> String {
-    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
+    value
+        .to_possible_value()
+        .map_or(String::new(), |value| value.get_name().into())
 }
 
 fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
@@ -68,14 +92,25 @@ fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
             "--surface is for fields, and --iteration for fields and meshes",
         ));
     }
-    let label = |run: &Run| match runs.iter().filter(|other| other.name() == run.name()).count() {
+    let label = |run: &Run| match runs
+        .iter()
+        .filter(|other| other.name() == run.name())
+        .count()
+    {
         1 => run.name().into(),
         _ if run.manifest().settings.is_empty() => run.to_string(),
-        _ => run.manifest().settings.values().cloned().collect::<Vec<_>>().join(", "),
+        _ => run
+            .manifest()
+            .settings
+            .values()
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(", "),
     };
     if kind == Kind::Convergence && runs.len() > 1 {
-        let chart =
-            runs.iter().try_fold(Chart::convergence(), |chart, run| chart.curve(&label(run), run, "estimate"))?;
+        let chart = runs.iter().try_fold(Chart::convergence(), |chart, run| {
+            chart.curve(&label(run), run, "estimate")
+        })?;
         return Ok(chart.rate(runs[0].best_rate()).figure());
     }
     let panel = |run: &Run| {
@@ -100,7 +135,10 @@ fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
         };
         Ok(chart?.figure().title(&label(run)))
     };
-    runs.iter().map(panel).collect::<Result<Vec<_>>>().map(Figure::row)
+    runs.iter()
+        .map(panel)
+        .collect::<Result<Vec<_>>>()
+        .map(Figure::row)
 }
 
 pub fn export(
@@ -112,29 +150,52 @@ pub fn export(
 ) -> Result<()> {
     let run = newest(archive, name)?;
     let by_ending = |path: &PathBuf| {
-        let known = ExportFormat::from_str(&path.extension().unwrap_or_default().to_string_lossy(), true);
-        known.map_err(|_| wrong(path.display(), "end the name in .vtu, .msh or .csv, or give --format"))
+        let known = ExportFormat::from_str(
+            &path.extension().unwrap_or_default().to_string_lossy(),
+            true,
+        );
+        known.map_err(|_| {
+            wrong(
+                path.display(),
+                "end the name in .vtu, .msh or .csv, or give --format",
+            )
+        })
     };
-    let format = format.map_or_else(|| output.as_ref().map_or(Ok(ExportFormat::Vtu), by_ending), Ok)?;
+    let format = format.map_or_else(
+        || output.as_ref().map_or(Ok(ExportFormat::Vtu), by_ending),
+        Ok,
+    )?;
     // The default name has the iteration in it, so that it is not that of the experiment's own mesh file.
     let of_snapshot = |write: fn(&Snapshot) -> Result<String>| {
         let snapshot = snapshot(&run, iteration)?;
-        write(&snapshot).map(|content| (format!("{}-{:03}", run.name(), snapshot.iteration()), content))
+        write(&snapshot).map(|content| {
+            (
+                format!("{}-{:03}", run.name(), snapshot.iteration()),
+                content,
+            )
+        })
     };
     let (stem, content) = match format {
         ExportFormat::Vtu => of_snapshot(|snapshot| Ok(tifiss_repro::vtu(snapshot)))?,
         ExportFormat::Msh => of_snapshot(tifiss_repro::gmsh)?,
         ExportFormat::Csv if iteration.is_some() => {
-            return Err(wrong("--iteration", "a CSV file holds every iteration; leave this out"));
+            return Err(wrong(
+                "--iteration",
+                "a CSV file holds every iteration; leave this out",
+            ));
         }
         ExportFormat::Csv => (run.name().into(), run.iterations().to_csv()),
     };
-    write(&output.unwrap_or(format!("{stem}.{}", word(format)).into()), &content)
+    write(
+        &output.unwrap_or(format!("{stem}.{}", word(format)).into()),
+        &content,
+    )
 }
 
 pub fn report(archive: &Archive, folder: Option<PathBuf>, output: &Path) -> Result<()> {
     let folder = folder.or(Some(PathBuf::from("experiments")).filter(|folder| folder.is_dir()));
-    let experiments = folder.map_or(Ok(Vec::new()), |folder| checking::experiments(&folder, &[]))?;
+    let experiments =
+        folder.map_or(Ok(Vec::new()), |folder| checking::experiments(&folder, &[]))?;
     note(format_args!("drawing {} run(s)", archive.entries()?.len()));
     write(output, &tifiss_repro::report(archive, &experiments)?)
 }
