@@ -14,7 +14,6 @@ pub(crate) use gmsh_write::write_gmsh;
 use tifiss_core::mesh::{Mesh, MeshBuilder, Polygon, PolygonPart, Shape};
 
 use crate::error::{Error, Result, suggest};
-use crate::experiment::Settings;
 use crate::text;
 
 const LARGEST_FILE_MB: u64 = 256;
@@ -47,30 +46,16 @@ pub(crate) struct Meshed {
 }
 
 impl Domain {
-    pub fn structured(shape: &str, level: usize) -> Self {
-        let shape = match shape {
-            "unit-square" => Shape::UnitSquare,
-            "l-shape" => Shape::LShape,
-            "slit" => Shape::Slit,
-            _ => Shape::Square,
-        };
-        Self::Structured(shape, level)
-    }
-
-    pub fn from_polygon(settings: &Settings) -> Result<Self> {
-        let (holes, slits) = (
-            settings.items("domain.holes"),
-            settings.items("domain.slits"),
-        );
-        let polygon = holes.iter().map(|hole| settings.points(hole)).fold(
-            Polygon::new(settings.points("domain.vertices")),
-            Polygon::hole,
-        );
-        let polygon = slits
-            .iter()
-            .map(|slit| settings.points(slit))
-            .fold(polygon, Polygon::slit);
-        let mesh = polygon.mesh(settings.number("domain.size").unwrap_or_default())?;
+    pub fn from_polygon(
+        vertices: &[[f64; 2]],
+        holes: &[Vec<[f64; 2]>],
+        slits: &[Vec<[f64; 2]>],
+        size: f64,
+    ) -> Result<Self> {
+        let outline = Polygon::new(vertices.to_vec());
+        let with_holes = holes.iter().cloned().fold(outline, Polygon::hole);
+        let polygon = slits.iter().cloned().fold(with_holes, Polygon::slit);
+        let mesh = polygon.mesh(size)?;
 
         let mut parts = vec![("outer".to_owned(), vec![PolygonPart::Outer])];
         parts.extend(

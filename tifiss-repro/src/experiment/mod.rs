@@ -14,6 +14,8 @@ mod yaml;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use tifiss_core::mesh::Shape;
+
 pub(crate) use build::{Setup, element};
 pub use file::ExperimentFile;
 pub use schema::json_schema;
@@ -97,10 +99,26 @@ impl Experiment {
                 Domain::from_file(path).map_err(|error| settings.error("domain.path", error))?
             }
             ("polygon", _) => {
-                Domain::from_polygon(&settings).map_err(|error| settings.error("domain", error))?
+                let lines = |path: &str| -> Vec<_> {
+                    let items = settings.items(path);
+                    items.iter().map(|item| settings.points(item)).collect()
+                };
+                Domain::from_polygon(
+                    &settings.points("domain.vertices"),
+                    &lines("domain.holes"),
+                    &lines("domain.slits"),
+                    settings.number("domain.size").unwrap_or_default(),
+                )
+                .map_err(|error| settings.error("domain", error))?
             }
             (shape, _) => {
-                Domain::structured(shape, settings.count("domain.level").unwrap_or_default())
+                let shape = match shape {
+                    "unit-square" => Shape::UnitSquare,
+                    "l-shape" => Shape::LShape,
+                    "slit" => Shape::Slit,
+                    _ => Shape::Square,
+                };
+                Domain::Structured(shape, settings.count("domain.level").unwrap_or_default())
             }
         };
         if settings.has("domain.path") {
