@@ -1,16 +1,18 @@
 //! From settings to the engine's objects.
 
 use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
-use tifiss_core::mark::{Doerfler, GoalMarking, Indicators, Marker, Maximum, Ties};
+use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
 use tifiss_core::{
-    Adaptive, Boundary, Choice, Condition, Diffusion, Element, Exact, Expression, Field, Goal,
-    Limits, Problem, Solver, Stop, Subdivision,
+    Adaptive, Boundary, Condition, Diffusion, Exact, Field, Goal, Problem, Solver, Stop,
 };
 
-use super::normalise::join;
-use super::settings::Settings;
+use super::places::{Places, join, with_paths};
+use super::sections::{
+    self, Estimator, IterativeSolver, Mark, Method, Mollifier, Region, Rule, Series, Settings,
+    Strategy, Terms,
+};
 use crate::domain::{Dimension, Domain};
 use crate::error::Result;
 
@@ -24,311 +26,230 @@ pub(crate) struct Setup {
     pub refinement: Refinement,
 }
 
-pub(super) fn setup(settings: &Settings, domain: &Domain) -> Result<Setup> {
-    let mesh = domain
-        .mesh()
-        .map_err(|error| settings.error("domain", error))?;
-    let builder = Builder { settings, domain };
-    for probe in settings.items("probes") {
-        builder.at(&probe, mesh.locate(settings.point(&probe)))?;
-    }
-    let (goal, random) = (builder.goal(&mesh)?, builder.random(&mesh)?);
-    let refinement = if settings.word("method.refinement") == "longest-edge" {
-        Refinement::LongestEdge
-    } else {
-        Refinement::NewestVertex
-    };
-    let mut adaptive = builder
-        .method(Adaptive::new(mesh, builder.problem()?))?
-        .refinement(refinement);
-    adaptive = goal.iter().cloned().fold(adaptive, Adaptive::goal);
-    adaptive = random.into_iter().fold(adaptive, Adaptive::random);
-
-    let mut limits = Limits::default();
-    [limits.iterations, limits.spatial_dofs, limits.dofs] = ["iterations", "spatial_dofs", "dofs"]
-        .map(|key| settings.count(&join("limits", key)).unwrap_or_default());
-    let exact = settings
-        .has("problem.exact")
-        .then(|| builder.expression("problem.exact"))
-        .transpose()?
-        .map(Exact::from);
-    Ok(Setup {
-        adaptive,
-        stop: conditions(settings).within(limits),
-        goal,
-        exact,
-        probes: settings.points("probes"),
-        refinement,
-    })
-}
-
-pub(super) fn conditions(settings: &Settings) -> Stop {
-    let stop = settings
-        .number("stop.tolerance")
-        .map_or(Stop::default(), Stop::at_tolerance);
-    let stop = settings
-        .count("stop.iterations")
-        .into_iter()
-        .fold(stop, Stop::or_iterations);
-    settings
-        .count("stop.dofs")
-        .into_iter()
-        .fold(stop, Stop::or_dofs)
-}
-
-pub(crate) fn element(word: &str) -> Element {
-    if word == "P2" {
-        Element::P2
-    } else {
-        Element::P1
-    }
-}
-
-struct Builder<'a> {
-    settings: &'a Settings,
-    domain: &'a Domain,
+pub(super) struct Builder<'a> {
+    pub settings: &'a Settings,
+    pub domain: &'a Domain,
+    pub places: &'a Places,
 }
 
 impl Builder<'_> {
-    fn at<T>(&self, path: &str, result: tifiss_core::Result<T>) -> Result<T> {
-        result.map_err(|error| self.settings.error(path, error))
-    }
-
-    fn number(&self, path: &str) -> f64 {
-        self.settings.number(path).unwrap_or_default()
-    }
-
-    fn expression(&self, path: &str) -> Result<Expression> {
-        let value = self.settings.get(path);
-        self.at(
-            path,
-            Expression::parse_term(
-                &value
-                    .as_str()
-                    .map_or_else(|| value.to_string(), String::from),
-            ),
-        )
-    }
-
-    fn field(&self, path: &str) -> Result<Field> {
-        Ok(self.expression(path)?.into())
-    }
-
-    fn labels(&self, path: &str, dimension: Dimension) -> Result<Vec<u32>> {
-        let group = self.domain.group(dimension, self.settings.word(path));
-        Ok(group
-            .map_err(|message| self.settings.error(path, message))?
-            .labels
-            .clone())
-    }
-
-    /// The field that `read` makes of the value at `path`, or of `key` in the regions that have one.
-    fn by_region(
-        &self,
-        key: &str,
-        path: &str,
-        read: impl Fn(&str) -> Result<Field>,
-    ) -> Result<Field> {
-        let mut fields = Vec::new();
-        for region in self
-            .settings
-            .items("problem.regions")
-            .iter()
-            .filter(|region| self.settings.has(&join(region, key)))
-        {
-            let (field, mut labels) = (
-                read(&join(region, key))?,
-                self.labels(&join(region, "group"), Dimension::Surface)?,
-            );
-            labels.retain(|label| !fields.iter().any(|(taken, _)| taken == label));
-            if labels.is_empty() {
-                return Err(self.settings.error(
-                    region,
-                    format!("earlier regions give this whole group its {key}; remove one"),
-                ));
-            }
-            fields.extend(labels.into_iter().map(|label| (label, field.clone())));
+    pub fn setup(&self) -> Result<Setup> {
+        let settings = self.settings;
+        let mesh = self.at("domain", self.domain.mesh())?;
+        for (path, &probe) in with_paths("probes", &settings.probes) {
+            self.at(&path, mesh.locate(probe))?;
         }
-        Ok(Field::by_region(fields, read(path)?))
-    }
+        let goal = settings
+            .goal
+            .as_ref()
+            .map(|goal| self.goal(goal, &mesh))
+            .transpose()?;
+        let random = settings
+            .random
+            .as_ref()
+            .map(|random| self.random(random, &mesh))
+            .transpose()?;
 
-    fn diffusion(&self) -> Result<Diffusion> {
-        let path = if self.settings.has("random") {
-            "random.expansion.mean"
-        } else {
-            "problem.diffusion"
-        };
-        let entry = |i: usize, j: usize| {
-            self.by_region("diffusion", path, |path| match self.settings.get(path) {
-                value if value[0].is_array() => self.field(&format!("{path}.{i}.{j}")),
-                _ if i != j => Ok(0.0.into()),
-                value if value.is_array() => self.field(&join(path, i)),
-                _ => self.field(path),
-            })
-        };
-        let regions = self
-            .settings
-            .items("problem.regions")
-            .into_iter()
-            .map(|region| join(&region, "diffusion"));
-        let is_tensor = regions
-            .chain([path.into()])
-            .any(|path| self.settings.get(&path).is_array());
-        Ok(if is_tensor {
-            Diffusion::tensor(entry(1, 1)?, entry(1, 2)?, entry(2, 2)?)
-        } else {
-            entry(1, 1)?.into()
+        let mut adaptive = self.method(Adaptive::new(mesh, self.problem()?))?;
+        if let Some(goal) = &goal {
+            adaptive = adaptive.goal(goal.clone());
+        }
+        if let Some(random) = random {
+            adaptive = adaptive.random(random);
+        }
+        Ok(Setup {
+            adaptive,
+            stop: settings.stop.within(&settings.limits),
+            goal,
+            exact: settings.problem.exact.clone().map(|exact| exact.0.into()),
+            probes: settings.probes.clone(),
+            refinement: settings.method.refinement,
         })
     }
 
+    fn at<T>(&self, path: &str, result: tifiss_core::Result<T>) -> Result<T> {
+        result.map_err(|error| self.places.error(path, error))
+    }
+
+    /// The labels of the group that the rule or region at `path` names.
+    fn labels(&self, path: &str, dimension: Dimension, name: &str) -> Result<Vec<u32>> {
+        match self.domain.group(dimension, name) {
+            Ok(group) => Ok(group.labels.clone()),
+            Err(message) => Err(self.places.error(&join(path, "group"), message)),
+        }
+    }
+
+    /// A field that is `own` in the regions that give `key`, and `elsewhere` in the rest.
+    fn by_region(
+        &self,
+        key: &str,
+        own: impl Fn(&Region) -> Option<Field>,
+        elsewhere: Field,
+    ) -> Result<Field> {
+        let mut fields = Vec::new();
+        for (path, region) in with_paths("problem.regions", &self.settings.problem.regions) {
+            let Some(field) = own(region) else { continue };
+            let mut labels = self.labels(&path, Dimension::Surface, &region.group)?;
+            labels.retain(|label| !fields.iter().any(|(taken, _)| taken == label));
+            if labels.is_empty() {
+                let message =
+                    format!("earlier regions give this whole group its {key}; remove one");
+                return Err(self.places.error(&path, message));
+            }
+            fields.extend(labels.into_iter().map(|label| (label, field.clone())));
+        }
+        Ok(Field::by_region(fields, elsewhere))
+    }
+
+    fn diffusion(&self) -> Result<Diffusion> {
+        let problem = &self.settings.problem;
+        let elsewhere = match &self.settings.random {
+            Some(random) => &sections::Diffusion::Scalar(random.expansion.mean.clone()),
+            None => &problem.diffusion,
+        };
+        let entry = |row, column| {
+            let own = |region: &Region| Some(region.diffusion.as_ref()?.entry(row, column));
+            self.by_region("diffusion", own, elsewhere.entry(row, column))
+        };
+        let mut in_regions = problem.regions.iter().flat_map(|region| &region.diffusion);
+        Ok(
+            if elsewhere.is_scalar() && in_regions.all(sections::Diffusion::is_scalar) {
+                entry(0, 0)?.into()
+            } else {
+                Diffusion::tensor(entry(0, 0)?, entry(0, 1)?, entry(1, 1)?)
+            },
+        )
+    }
+
     fn problem(&self) -> Result<Problem> {
-        let flux =
-            |k: usize| self.by_region("flux", "problem.flux", |path| self.field(&join(path, k)));
+        let given = &self.settings.problem;
+        let own_source = |region: &Region| Some(region.source.as_ref()?.field());
+        let flux = |axis: usize| {
+            let own = |region: &Region| Some(region.flux.as_ref()?[axis].field());
+            self.by_region("flux", own, given.flux[axis].field())
+        };
         let mut problem = Problem::new()
             .diffusion(self.diffusion()?)
-            .source(self.by_region("source", "problem.source", |path| self.field(path))?)
-            .flux(flux(1)?, flux(2)?)
-            .dirichlet(self.field("problem.dirichlet")?);
-        for rule in self.settings.items("problem.boundary") {
-            let given = |key: &str| Some(join(&rule, key)).filter(|path| self.settings.has(path));
-            let test = given("where").map_or(Ok(1.0.into()), |path| self.field(&path))?;
-            let mut part = Boundary::matching(move |x, y| test.at([x, y], 0).abs() > 0.0);
-            if let Some(path) = given("group") {
-                part = part.and(Boundary::labelled(self.labels(&path, Dimension::Curve)?));
-            }
-            problem = problem.boundary(
-                part,
-                match given("dirichlet") {
-                    Some(path) => Condition::dirichlet(self.field(&path)?),
-                    None => Condition::neumann(self.field(&join(&rule, "neumann"))?),
-                },
-            );
+            .source(self.by_region("source", own_source, given.source.field())?)
+            .flux(flux(0)?, flux(1)?)
+            .dirichlet(given.dirichlet.field());
+        for (path, rule) in with_paths("problem.boundary", &given.boundary) {
+            let condition = match &rule.condition {
+                sections::Condition::Dirichlet(value) => Condition::dirichlet(value.field()),
+                sections::Condition::Neumann(flux) => Condition::neumann(flux.field()),
+            };
+            problem = problem.boundary(self.part(&path, rule)?, condition);
         }
         Ok(problem)
     }
 
-    fn goal(&self, mesh: &Mesh) -> Result<Option<Goal>> {
-        if let Some(radius) = self.settings.number("goal.mollifier.radius") {
-            return self
-                .at(
-                    "goal.mollifier",
-                    Goal::mollifier(self.settings.point("goal.mollifier.centre"), radius, mesh),
-                )
-                .map(Some);
+    /// The part of the boundary that a rule takes.
+    fn part(&self, path: &str, rule: &Rule) -> Result<Boundary> {
+        let test = rule.test.as_ref().map_or(1.0.into(), |test| test.field());
+        let part = Boundary::matching(move |x, y| test.at([x, y], 0).abs() > 0.0);
+        Ok(match &rule.group {
+            Some(name) => part.and(Boundary::labelled(self.labels(
+                path,
+                Dimension::Curve,
+                name,
+            )?)),
+            None => part,
+        })
+    }
+
+    fn goal(&self, goal: &sections::Goal, mesh: &Mesh) -> Result<Goal> {
+        match goal {
+            sections::Goal::Integral {
+                weight,
+                flux: [x, y],
+            } => Ok(Goal::new()
+                .weight(weight.field())
+                .flux(x.field(), y.field())),
+            sections::Goal::PointValue { mollifier } => {
+                let Mollifier { centre, radius } = *mollifier;
+                self.at("goal.mollifier", Goal::mollifier(centre, radius, mesh))
+            }
         }
-        let goal = || {
-            Ok(Goal::new()
-                .weight(self.field("goal.weight")?)
-                .flux(self.field("goal.flux.1")?, self.field("goal.flux.2")?))
-        };
-        self.settings.has("goal").then(goal).transpose()
     }
 
-    fn random(&self, mesh: &Mesh) -> Result<Option<Random>> {
-        let (settings, terms) = (self.settings, "random.expansion.terms");
-        let number = |key: &str| self.number(&join("random.expansion", key));
-        let expansion = match settings.word("random.expansion.kind") {
-            "" => return Ok(None),
-            "exponential" => Expansion::exponential(
-                number("deviation"),
-                settings.point("random.expansion.correlation"),
-                mesh.bounds(),
-            ),
-            "fourier" => Expansion::fourier(number("decay"), number("amplitude")),
-            "cosine" => Expansion::cosine(number("correlation"), number("scale")),
-            _ if settings.get(terms).is_array() => Expansion::list(
-                settings
-                    .items(terms)
-                    .iter()
-                    .map(|term| self.field(term))
-                    .collect::<Result<_>>()?,
-            ),
-            _ => match self.expression(terms)? {
-                term if term.uses_term_number() => Ok(Expansion::sequence(move |m| term.term(m))),
-                term => Expansion::list(vec![term.into()]),
-            },
+    fn random(&self, given: &sections::Random, mesh: &Mesh) -> Result<Random> {
+        let expansion = self.at("random.expansion", expansion(&given.expansion.series, mesh))?;
+        let distribution = match given.distribution {
+            sections::Distribution::Uniform {} => Distribution::uniform(),
+            sections::Distribution::TruncatedGaussian { sigma } => self.at(
+                "random.distribution",
+                Distribution::truncated_gaussian(sigma),
+            )?,
         };
-        let distribution = settings.number("random.distribution.sigma").map_or(
-            Ok(Distribution::uniform()),
-            Distribution::truncated_gaussian,
-        );
-        let random = Random::new(
-            self.at("random.expansion", expansion)?,
-            self.at("random.distribution", distribution)?,
-        );
-        let count = |key: &str| settings.count(&join("random", key)).unwrap_or_default();
-        let start = IndexSet::complete(count("start.parameters"), count("start.degree"));
-        let random = self.at("random.start", start.and_then(|start| random.start(start)))?;
-        self.at("random.lookahead", random.lookahead(count("lookahead")))
-            .map(Some)
+        let random = IndexSet::complete(given.start.parameters, given.start.degree)
+            .and_then(|start| Random::new(expansion, distribution).start(start));
+        let random = self.at("random.start", random)?;
+        self.at("random.lookahead", random.lookahead(given.lookahead))
     }
 
-    fn marker(&self, path: &str) -> Result<impl Marker + use<>> {
-        let marker: Box<dyn Marker> = match self.settings.word("method.strategy") {
-            "maximum" => Box::new(self.at(path, Maximum::new(self.number(path)))?),
-            _ => Box::new(self.at(path, Doerfler::new(self.number(path)))?),
+    fn marker(&self, path: &str, theta: f64) -> Result<impl Marker + use<>> {
+        let marker: Box<dyn Marker> = match self.settings.method.strategy {
+            Strategy::Doerfler => Box::new(self.at(path, Doerfler::new(theta))?),
+            Strategy::Maximum => Box::new(self.at(path, Maximum::new(theta))?),
         };
         Ok(move |indicators: &Indicators| marker.mark(indicators))
     }
 
     fn method(&self, adaptive: Adaptive) -> Result<Adaptive> {
-        let word = |key: &str| self.settings.word(&join("method", key));
-        let subdivision = if word("subdivision") == "red" {
-            Subdivision::Red
-        } else {
-            Subdivision::Bisec3
-        };
-        let adaptive = match (word("estimator"), word("mark")) {
-            ("two-level", "edges") => {
-                adaptive.estimator(TwoLevel::on_edges().subdivision(subdivision))
-            }
-            ("two-level", _) => {
-                adaptive.estimator(TwoLevel::on_elements().subdivision(subdivision))
-            }
-            ("hierarchical", "edges") => {
-                adaptive.estimator(Hierarchical::on_edges().subdivision(subdivision))
-            }
-            ("hierarchical", _) => {
-                adaptive.estimator(Hierarchical::on_elements().subdivision(subdivision))
-            }
-            ("local-quadratic", _) => adaptive.estimator(Local::quadratic()),
-            _ => adaptive.estimator(Local::linear(subdivision)),
-        };
-        let ties = if word("ties") == "all" {
-            Ties::All
-        } else {
-            self.settings
-                .get("method.ties")
-                .as_u64()
-                .map_or(Ties::Geometric, Ties::Seed)
-        };
-        let adaptive = adaptive
-            .element(element(word("element")))
-            .marker(self.marker("method.theta")?)
-            .ties(ties)
-            .goal_marking(match word("goal_marking") {
-                "union" => GoalMarking::Union,
-                "smaller" => GoalMarking::Smaller,
-                "combined" => GoalMarking::Combined,
-                "primal" => GoalMarking::Primal,
-                "dual" => GoalMarking::Dual,
-                _ => GoalMarking::Balanced,
-            });
-        let Some(steps) = self.settings.count("method.solver_steps") else {
-            return Ok(adaptive);
-        };
-        Ok(adaptive
-            .parametric_marker(self.marker("method.theta_parametric")?)
-            .choose(if word("choose") == "estimate" {
-                Choice::Estimate
-            } else {
-                Choice::Reduction
+        let method = &self.settings.method;
+        Ok(with_estimator(adaptive, method)
+            .element(method.element)
+            .marker(self.marker("method.theta", method.theta)?)
+            .ties(method.ties)
+            .refinement(method.refinement)
+            .goal_marking(method.goal_marking)
+            .parametric_marker(self.marker("method.theta_parametric", method.theta_parametric)?)
+            .choose(method.choose)
+            .solver(match method.solver {
+                IterativeSolver::Cg => Solver::ConjugateGradients,
+                IterativeSolver::Minres => Solver::Minres,
             })
-            .solver(if word("solver") == "minres" {
-                Solver::Minres
-            } else {
-                Solver::ConjugateGradients
-            })
-            .solver_steps(steps))
+            .solver_steps(method.solver_steps))
+    }
+}
+
+fn expansion(series: &Series, mesh: &Mesh) -> tifiss_core::Result<Expansion> {
+    match *series {
+        Series::Exponential {
+            deviation,
+            correlation,
+        } => Expansion::exponential(deviation, correlation, mesh.bounds()),
+        Series::Fourier { decay, amplitude } => Expansion::fourier(decay, amplitude),
+        Series::Cosine { correlation, scale } => Expansion::cosine(correlation, scale),
+        Series::Terms { ref terms } => match terms {
+            Terms::List(terms) => Expansion::list(terms.iter().map(|term| term.field()).collect()),
+            Terms::Formula(term) if term.0.uses_term_number() => {
+                let term = term.0.clone();
+                Ok(Expansion::sequence(move |m| term.term(m)))
+            }
+            Terms::Formula(term) => Expansion::list(vec![term.field()]),
+        },
+    }
+}
+
+fn with_estimator(adaptive: Adaptive, method: &Method) -> Adaptive {
+    let subdivision = method.subdivision;
+    match method.estimator {
+        Estimator::TwoLevel => {
+            let estimator = match method.mark {
+                Mark::Edges => TwoLevel::on_edges(),
+                Mark::Elements => TwoLevel::on_elements(),
+            };
+            adaptive.estimator(estimator.subdivision(subdivision))
+        }
+        Estimator::Hierarchical => {
+            let estimator = match method.mark {
+                Mark::Edges => Hierarchical::on_edges(),
+                Mark::Elements => Hierarchical::on_elements(),
+            };
+            adaptive.estimator(estimator.subdivision(subdivision))
+        }
+        Estimator::Local => adaptive.estimator(Local::linear(subdivision)),
+        Estimator::LocalQuadratic => adaptive.estimator(Local::quadratic()),
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::places::join;
+use super::resolved::{Experiment, MeshSource};
 use super::yaml::{Content, Node, fold_key};
-use super::{Experiment, MeshSource};
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -82,13 +83,13 @@ impl ExperimentFile {
     fn add_sweep(&mut self, key: &str, node: Node) -> Result<()> {
         match node.content {
             Content::Empty if key.is_empty() => Ok(()),
-            Content::Map(members) => members.into_iter().try_for_each(|m| self.add_sweep(&super::normalise::join(key, m.key), m.value)),
+            Content::Map(members) => members.into_iter().try_for_each(|m| self.add_sweep(&join(key, m.key), m.value)),
             _ if self.sweep.iter().any(|entry| overlap(&entry.0, key)) => {
                 Err(node.place.error(format!("the sweep varies `{key}` twice; keep one list")))
             }
             Content::List(values) if !values.is_empty() && !key.is_empty() => {
                 self.sweep.push((key.into(), values));
-                if self.combinations() > MOST_COMBINATIONS {
+                if self.member_count() > MOST_COMBINATIONS {
                     return Err(node.place.error(format!("the sweep has over {MOST_COMBINATIONS} combinations; split it")));
                 }
                 Ok(())
@@ -164,25 +165,51 @@ impl ExperimentFile {
         })
     }
 
-    fn combinations(&self) -> usize {
+    /// The number of the sweep's combinations, or 1 if there is no sweep.
+    pub fn member_count(&self) -> usize {
         self.sweep
             .iter()
             .fold(1, |count, entry| count.saturating_mul(entry.1.len()))
     }
 
+    /// The swept keys with their values in one combination. The last key changes fastest.
+    fn combination(&self, mut index: usize) -> impl Iterator<Item = (&String, &Node)> {
+        self.sweep.iter().rev().map(move |(key, values)| {
+            let value = &values[index % values.len()];
+            index /= values.len();
+            (key, value)
+        })
+    }
+
+    /// What [`Experiment::changes`] gives for a member, even if that member is faulty.
+    pub fn member_changes(&self, index: usize) -> BTreeMap<String, String> {
+        let swept = self
+            .combination(index)
+            .map(|(key, value)| (key.clone(), value.text()));
+        self.changes.clone().into_iter().chain(swept).collect()
+    }
+
+    /// The experiment of one combination, counted from 0. The others are neither checked nor meshed.
+    pub fn member(&self, index: usize) -> Result<Experiment> {
+        check_name(&self.name)?;
+        let count = self.member_count();
+        if index >= count {
+            let message = format!("there is no member {index}; give a number below {count}");
+            return Err(Error::input(&self.name, message));
+        }
+        let mut root = self.root.clone();
+        for (key, value) in self.combination(index) {
+            root.set(key, value.clone())?;
+        }
+        let source = MeshSource::Folder(&self.folder);
+        Experiment::new(&self.name, &root, source, self.member_changes(index))
+    }
+
     /// The experiments: one for each combination of the sweep, with the last key changing fastest.
     pub fn experiments(&self) -> Result<Vec<Experiment>> {
-        let combination = |mut number: usize| {
-            let (mut root, mut changes) = (self.root.clone(), self.changes.clone());
-            for (key, values) in self.sweep.iter().rev() {
-                let value = &values[number % values.len()];
-                number /= values.len();
-                changes.insert(key.clone(), value.text());
-                root.set(key, value.clone())?;
-            }
-            Experiment::new(&self.name, &root, MeshSource::Folder(&self.folder), changes)
-        };
-        (0..self.combinations()).map(combination).collect()
+        (0..self.member_count())
+            .map(|index| self.member(index))
+            .collect()
     }
 
     /// The one experiment of a file without a sweep.
@@ -191,7 +218,7 @@ impl ExperimentFile {
             Some((key, _)) => Err(self.root.place.error(format!(
                 "the file is a sweep; choose one combination, as with --set {key}=…"
             ))),
-            None => Ok(self.experiments()?.swap_remove(0)),
+            None => self.member(0),
         }
     }
 }
@@ -199,4 +226,14 @@ impl ExperimentFile {
 /// Whether one dotted key is the other, or lies within it.
 fn overlap(first: &str, second: &str) -> bool {
     first.split('.').zip(second.split('.')).all(|(a, b)| a == b)
+}
+
+fn check_name(name: &str) -> Result<()> {
+    let is_plain = |c: char| !c.is_control() && !"/\\:*?\"<>|".contains(c);
+    let has_plain_ends = !name.starts_with('.') && !name.ends_with(['.', ' ']);
+    if (1..=200).contains(&name.len()) && has_plain_ends && name.chars().all(is_plain) {
+        return Ok(());
+    }
+    let message = "this name cannot be a folder on every system; use letters, digits and dashes, with no dot first";
+    Err(Error::input(format!("{name:?}"), message))
 }

@@ -1,19 +1,16 @@
 //! From YAML as people write it to one canonical value, by the table of keys.
 
-use std::collections::HashMap;
-
 use serde_json::{Map, Value};
 use tifiss_core::{Expression, Field};
 
-use super::keys::{Key, Kind, Presence, Word};
+use super::keys::{Key, Kind, Presence, Word, names_with};
+use super::places::{Places, join};
 use super::yaml::{Content, Member, Node, Place};
 use crate::error::{Error, Result, suggest};
 
-/// Where each key that was given stands, by its dotted path. Items of lists count from 1.
-pub(super) type Places = HashMap<String, Place>;
-
+/// The canonical value of a tree, with the defaults of its keys, and where each key that was given stands.
 pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<(Value, Places)> {
-    let mut places = Places::new();
+    let mut places = Places::default();
     let value = Normaliser {
         places: &mut places,
         root: kind,
@@ -22,12 +19,25 @@ pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<(Value, Places)> {
     Ok((value, places))
 }
 
-pub(super) fn join(path: &str, key: impl std::fmt::Display) -> String {
-    if path.is_empty() {
-        key.to_string()
-    } else {
-        format!("{path}.{key}")
+/// The default of a dotted key that lies in plain maps.
+pub(super) fn default_at(kind: &Kind, path: &str) -> Result<Option<Value>> {
+    let (name, rest) = path.split_once('.').unwrap_or((path, ""));
+    let Kind::Map(keys) = kind else {
+        return Ok(None);
+    };
+    match keys.iter().find(|key| key.name == name) {
+        Some(key) if !rest.is_empty() => default_at(&key.kind, rest),
+        Some(Key {
+            presence: Presence::Default(text),
+            kind,
+            ..
+        }) => default_value(text, kind).map(Some),
+        Some(_) | None => Ok(None),
     }
+}
+
+fn default_value(text: &str, kind: &Kind) -> Result<Value> {
+    Ok(normalise(&Node::parse(text, "a default", false)?, kind)?.0)
 }
 
 struct Normaliser<'a> {
@@ -36,47 +46,6 @@ struct Normaliser<'a> {
 }
 
 impl Kind {
-    /// What a value of this kind is, for a message.
-    fn wanted(&self) -> String {
-        let words = |words: &mut dyn Iterator<Item = Word>| {
-            words.map(|word| word[0]).collect::<Vec<_>>().join(", ")
-        };
-        match self {
-            Self::Text => "text".into(),
-            Self::Number(_, range) => (*range).into(),
-            Self::Whole(low, high) if *high >= 1 << 39 => {
-                format!("a whole number that is at least {low}")
-            }
-            Self::Whole(low, high) => format!("a whole number from {low} to {high}"),
-            Self::Field | Self::Term => "a number or an expression".into(),
-            Self::Word(known) => format!("one of {}", words(&mut known.iter().copied())),
-            Self::WordOrSeed(known) => {
-                format!("{} or a whole number", words(&mut known.iter().copied()))
-            }
-            Self::Pair(_) => "a list of two entries".into(),
-            Self::List(item) if matches!(**item, Self::Pair(_)) => {
-                "a list of points, such as [[0.5, 0.5]]".into()
-            }
-            Self::List(_) => "a list in square brackets".into(),
-            Self::Map(keys) => format!(
-                "a map with keys from {}",
-                keys.iter()
-                    .map(|key| key.name)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-            Self::Variants(tag, all) => format!(
-                "a map whose `{tag}` is one of {}",
-                words(&mut all.iter().map(|variant| variant.0))
-            ),
-            Self::Either(kinds) => kinds
-                .iter()
-                .map(Self::wanted)
-                .collect::<Vec<_>>()
-                .join(", or "),
-        }
-    }
-
     fn has_shape_of(&self, content: &Content) -> bool {
         match self {
             Self::Pair(_) | Self::List(_) => matches!(content, Content::List(_)),
@@ -84,42 +53,11 @@ impl Kind {
             _ => matches!(content, Content::Scalar(_)),
         }
     }
-
-    /// The sections, outside lists, that have a key of this name.
-    fn homes(&self, name: &str, path: &str) -> Vec<String> {
-        let within = |keys: &[Key], path: &str, label: String| {
-            let own = keys.iter().any(|key| key.name == name).then_some(label);
-            own.into_iter()
-                .chain(
-                    keys.iter()
-                        .flat_map(|key| key.kind.homes(name, &join(path, key.name))),
-                )
-                .collect::<Vec<_>>()
-        };
-        match self {
-            Self::Map(keys) => within(
-                keys,
-                path,
-                if path.is_empty() {
-                    "the top level".into()
-                } else {
-                    format!("`{path}`")
-                },
-            ),
-            Self::Variants(tag, all) => all
-                .iter()
-                .flat_map(|(word, keys)| {
-                    within(keys, path, format!("`{path}` with {tag} {}", word[0]))
-                })
-                .collect(),
-            _ => Vec::new(),
-        }
-    }
 }
 
 impl Normaliser<'_> {
     fn value(&mut self, node: &Node, kind: &Kind, path: &str) -> Result<Value> {
-        self.places.insert(path.into(), node.place.clone());
+        self.places.insert(path, &node.place);
         let name = if path.is_empty() {
             "the experiment"
         } else {
@@ -207,9 +145,9 @@ impl Normaliser<'_> {
                 }
                 Err(_) => Err(wrong(" that is at least 0")),
             },
-            (Kind::Number(holds, _), Content::Scalar(text)) => Ok(constant(text)
+            (Kind::Number(range), Content::Scalar(text)) => Ok(constant(text)
                 .map_err(fail)?
-                .filter(|&value| holds(value))
+                .filter(|&value| range.contains(value))
                 .ok_or_else(|| wrong(""))?
                 .into()),
             (Kind::Whole(low, high), Content::Scalar(text)) => {
@@ -265,18 +203,27 @@ impl Normaliser<'_> {
                 &key.presence,
             ) {
                 (Some(member), _) => self.value(&member.value, &key.kind, &own_path)?,
-                (None, Presence::Optional) => continue,
+                (None, Presence::Optional | Presence::OneOf | Presence::AnyOf) => continue,
                 (None, Presence::Required) => {
                     return Err(place.error(format!(
                         "`{own_path}` is missing; add it as {}",
                         key.kind.wanted()
                     )));
                 }
-                (None, Presence::Default(text)) => {
-                    normalise(&Node::parse(text, "a default", false)?, &key.kind)?.0
-                }
+                (None, Presence::Default(text)) => default_value(text, &key.kind)?,
             };
             out.insert(key.name.into(), value);
+        }
+        for (presence, how_many, allowed) in [
+            (Presence::OneOf, "exactly one", 1..=1),
+            (Presence::AnyOf, "at least one", 1..=keys.len()),
+        ] {
+            let names = names_with(presence, keys);
+            let given = names.iter().filter(|name| out.contains_key(**name));
+            if !names.is_empty() && !allowed.contains(&given.count()) {
+                let names = names.join(", ");
+                return Err(place.error(format!("{path} needs {how_many} of the keys {names}")));
+            }
         }
         Ok(out.into())
     }

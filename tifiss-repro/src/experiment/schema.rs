@@ -2,12 +2,13 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{self, Key, Kind, Presence, Word};
+use super::keys::{Key, Kind, Presence, Word};
+use super::sections;
 
 /// A JSON Schema for experiment files. It knows the plain spellings; reading a file accepts more.
 pub fn json_schema() -> String {
     let mut schema = json!({"$schema": "http://json-schema.org/draft-07/schema#", "title": "tifiss-repro experiment"});
-    if let (Some(schema), Value::Object(body)) = (schema.as_object_mut(), of(&keys::experiment())) {
+    if let (Some(schema), Value::Object(body)) = (schema.as_object_mut(), of(&sections::keys())) {
         schema.extend(body);
     }
     schema["properties"]["sweep"] = json!({
@@ -66,7 +67,7 @@ fn object(keys: &[Key], tag: Option<(&str, Word)>) -> Value {
             Presence::Default(text) => {
                 property["default"] = serde_yaml::from_str(text).unwrap_or_default()
             }
-            Presence::Optional => {}
+            Presence::Optional | Presence::OneOf | Presence::AnyOf => {}
         }
         properties.insert(key.name.into(), property);
     }

@@ -1,7 +1,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
+use super::{Experiment, ExperimentFile};
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::text;
 
 const CLEAN: &str = "\
 description: Plate at 20 °C

@@ -3,8 +3,8 @@
 use super::{ESTIMATORS, Paper, TOLERANCES};
 use crate::archive::Run;
 use crate::error::{Error, Result};
+use crate::experiment::sections::Statement;
 use crate::figure::{Chart, Figure};
-use crate::validate::Statement;
 
 pub(super) const CAPTIONS: [&str; 12] = [
     "Newest vertex bisection of one triangle. Dots mark bisected edges, rings new vertices, and a second line each reference edge.",
@@ -147,12 +147,12 @@ impl Paper {
 
     fn dual(&self, name: &str) -> Result<Figure> {
         let run = self.run(name)?;
-        let radius = format!(
-            "r = {}",
-            run.setting("goal.mollifier.radius").unwrap_or_default()
-        );
+        let mollifier = self.experiment(name)?.settings.mollifier();
+        let radius = mollifier
+            .expect("the goal of Example 3 is a mollifier")
+            .radius;
         Ok(Figure::column([
-            self.mesh(name, &radius)?,
+            self.mesh(name, &format!("r = {radius}"))?,
             Figure::surface(&run.last_snapshot()?, "dual")?.title("dual solution"),
         ]))
     }

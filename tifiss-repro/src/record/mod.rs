@@ -14,6 +14,7 @@ use crate::archive::{
     Archive, Code, FORMAT, Files, ITERATIONS, MANIFEST, Machine, Manifest, Run, TIMINGS,
 };
 use crate::error::{Error, Result};
+use crate::experiment::sections::Ensemble;
 use crate::experiment::{Experiment, Setup};
 use crate::table::Table;
 use crate::text::exact;
@@ -60,13 +61,13 @@ impl Experiment {
     pub fn run(&self, mut progress: impl FnMut(&Progress)) -> Result<Run> {
         let start = Instant::now();
         let (setup, mut record) = (self.setup()?, Record::default());
-        let outcome = match self.settings.count("ensemble.seeds") {
-            Some(seeds) => self.run_ensemble(&setup, seeds, &mut record, &mut progress),
+        let outcome = match self.settings.ensemble {
+            Some(ensemble) => self.run_ensemble(&setup, ensemble, &mut record, &mut progress),
             None => self.run_once(&setup, &mut record, &mut progress),
         };
         let stopped = outcome.map_err(|error| {
             if let Error::Engine(error) = error {
-                self.settings.locate(error)
+                self.locate(error)
             } else {
                 error
             }
@@ -79,12 +80,7 @@ impl Experiment {
             machine: Machine::current(),
             date: format!("{:.3}", jiff::Timestamp::now()),
             seconds: (start.elapsed().as_secs_f64() * 1e3).round() / 1e3,
-            solver: self
-                .settings
-                .get("method.solver")
-                .as_str()
-                .unwrap_or("cholesky")
-                .into(),
+            solver: self.settings.solver_name().into(),
             stopped: stopped.map_or(String::new(), |reason| reason.to_string()),
         };
         let manifest =
@@ -108,7 +104,7 @@ impl Experiment {
         record: &mut Record,
         progress: &mut dyn FnMut(&Progress),
     ) -> Result<Option<Reason>> {
-        let mut snapshots = Snapshots::new(&self.settings);
+        let mut snapshots = Snapshots::new(&self.settings.snapshots);
         let (mut indices, mut sobol) = (Table::new(["iteration", "index"]), Table::default());
         for iteration in setup.adaptive.iterations(setup.stop) {
             let iteration = iteration?;
@@ -137,10 +133,9 @@ impl Experiment {
             if iteration.stopped().is_none() {
                 continue;
             }
-            let reference = self
-                .settings
-                .has("reference")
-                .then(|| reference::solve(self, setup, &iteration, &mut record.iterations));
+            let reference = self.settings.reference.as_ref().map(|reference| {
+                reference::solve(self, reference, setup, &iteration, &mut record.iterations)
+            });
             let tables = [
                 ("indices.csv", indices),
                 ("sobol.csv", sobol),
@@ -162,15 +157,10 @@ impl Experiment {
     fn run_ensemble(
         &self,
         setup: &Setup,
-        seeds: usize,
+        Ensemble { seeds, first }: Ensemble,
         record: &mut Record,
         progress: &mut dyn FnMut(&Progress),
     ) -> Result<Option<Reason>> {
-        let first = self
-            .settings
-            .get("ensemble.first")
-            .as_u64()
-            .unwrap_or_default();
         let outcome = |seed: u64| {
             let last = setup
                 .adaptive
@@ -212,16 +202,14 @@ impl Experiment {
 
     fn fraction(&self, iteration: &Iteration, before: &Table) -> f64 {
         let first = before.number(0, "estimate").unwrap_or(iteration.estimate());
+        let stop = &self.settings.stop;
         let shares = [
-            self.settings
-                .number("stop.tolerance")
+            stop.tolerance
                 .map(|tolerance| (first / iteration.estimate()).ln() / (first / tolerance).ln()),
-            self.settings
-                .number("stop.iterations")
-                .map(|count| iteration.number() as f64 / count),
-            self.settings
-                .number("stop.dofs")
-                .map(|dofs| iteration.solution().dofs() as f64 / dofs),
+            stop.iterations
+                .map(|count| iteration.number() as f64 / count as f64),
+            stop.dofs
+                .map(|dofs| iteration.solution().dofs() as f64 / dofs as f64),
         ];
         shares.into_iter().flatten().fold(0.0, f64::max)
     }

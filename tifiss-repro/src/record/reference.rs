@@ -5,31 +5,33 @@ use tifiss_core::{Element, Iteration, Solution, Stop};
 
 use super::error_cells;
 use crate::error::Result;
-use crate::experiment::{Experiment, Setup, element};
+use crate::experiment::sections::{Reference, ReferenceIndices};
+use crate::experiment::{Experiment, Setup};
 use crate::table::Table;
 use crate::text::exact;
 
 /// Solves for the reference, adds the errors to `iterations`, and returns the table that describes it.
 pub(super) fn solve(
     experiment: &Experiment,
+    wanted: &Reference,
     setup: &Setup,
     last: &Iteration,
     iterations: &mut Table,
 ) -> Result<Table> {
-    let (solution, goal) = reference(experiment, setup, last)?;
+    let (solution, goal) = reference(experiment, wanted, setup, last)?;
     for row in 0..iterations.rows().len() {
-        let number = |column: &str| iterations.number(row, column).unwrap_or_default();
+        let number = |column: &str| iterations.number(row, column).unwrap_or(f64::NAN);
         let error = match goal {
             Some(goal) => Some((goal - number("goal")).abs()),
-            None => Some(
-                (solution.energy() - number("energy")) * (solution.energy() + number("energy")),
-            )
-            .filter(|&square| square > 0.0)
-            .map(f64::sqrt),
+            None => {
+                let square =
+                    (solution.energy() - number("energy")) * (solution.energy() + number("energy"));
+                (square > 0.0).then(|| square.sqrt())
+            }
         };
-        error_cells(number("estimate"), error)
-            .into_iter()
-            .for_each(|(column, cell)| iterations.set(row, column, cell));
+        for (column, cell) in error_cells(number("estimate"), error) {
+            iterations.set(row, column, cell);
+        }
     }
     let mut table = Table::default();
     let cells = [
@@ -48,19 +50,20 @@ pub(super) fn solve(
 
 fn reference(
     experiment: &Experiment,
+    wanted: &Reference,
     setup: &Setup,
     last: &Iteration,
 ) -> Result<(Solution, Option<f64>)> {
-    let (settings, limits) = (&experiment.settings, setup.stop.limits());
+    let limits = setup.stop.limits();
     let too_large = || {
-        settings.error(
+        experiment.places.error(
             "reference",
             "the reference would pass the run's limits; make it smaller, or raise `limits`",
         )
     };
-    let element = element(settings.word("reference.element"));
+    let element = wanted.element;
     let mut adaptive = setup.adaptive.clone().element(element);
-    if let Some(tolerance) = settings.number("reference.tolerance") {
+    if let Some(tolerance) = wanted.tolerance {
         adaptive = if element == Element::P2 {
             adaptive.estimator(Local::default())
         } else {
@@ -73,20 +76,15 @@ fn reference(
             .ok_or_else(too_large);
     }
 
-    let (solution, refinements) = (
-        last.solution(),
-        settings.count("reference.refinements").unwrap_or_default(),
-    );
-    let indices = solution
-        .indices()
-        .with(match settings.word("reference.indices") {
-            "marked" => last.marked_indices().to_vec(),
-            "detail" => last
-                .parametric_indicators()
-                .map(|entry| entry.0.clone())
-                .collect(),
-            _ => Vec::new(),
-        });
+    let (solution, refinements) = (last.solution(), wanted.refinements);
+    let indices = solution.indices().with(match wanted.indices {
+        ReferenceIndices::Marked => last.marked_indices().to_vec(),
+        ReferenceIndices::Detail => last
+            .parametric_indicators()
+            .map(|entry| entry.0.clone())
+            .collect(),
+        ReferenceIndices::Same => Vec::new(),
+    });
     // Each refinement, and the step from P1 to P2, about quadruples the nodes.
     let nodes =
         solution.mesh().vertex_count() << (2 * (refinements + usize::from(element == Element::P2)));

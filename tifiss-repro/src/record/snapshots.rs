@@ -1,40 +1,33 @@
 //! Chooses the iterations to keep, and writes their meshes and fields.
 
 use rayon::prelude::*;
-use serde_json::Value;
 use tifiss_core::Iteration;
 use tifiss_core::mesh::{Triangle, Vertex};
 
 use crate::archive::{Files, Snapshot};
-use crate::experiment::{Settings, Setup};
+use crate::experiment::Setup;
+use crate::experiment::sections::Wish;
 use crate::text::exact;
 
 /// Each wish of the key `snapshots`, with the iteration that meets it so far.
-pub(super) struct Snapshots<'a>(Vec<(&'a Value, Option<Iteration>)>);
+pub(super) struct Snapshots(Vec<(Wish, Option<Iteration>)>);
 
-impl<'a> Snapshots<'a> {
-    pub fn new(settings: &'a Settings) -> Self {
-        Self(
-            settings
-                .items("snapshots")
-                .iter()
-                .map(|path| (settings.get(path), None))
-                .collect(),
-        )
+impl Snapshots {
+    pub fn new(wishes: &[Wish]) -> Self {
+        Self(wishes.iter().map(|&wish| (wish, None)).collect())
     }
 
     /// A wish for an iteration or a tolerance that the run never reaches gets its last iteration.
     pub fn offer(&mut self, iteration: &Iteration) {
         let is_last = iteration.stopped().is_some();
         for (wish, kept) in &mut self.0 {
-            let is_due = **wish == "first"
-                || wish["iteration"].as_u64() == Some(iteration.number() as u64)
-                || wish["tolerance"]
-                    .as_f64()
-                    .is_some_and(|tolerance| iteration.estimate() <= tolerance);
-            let is_met = match wish["elements"].as_u64() {
-                Some(most) => iteration.solution().mesh().triangle_count() as u64 <= most,
-                None => kept.is_none() && (is_due || is_last),
+            let is_first_to = |is_due: bool| kept.is_none() && (is_due || is_last);
+            let is_met = match *wish {
+                Wish::First => kept.is_none(),
+                Wish::Last => is_last,
+                Wish::Iteration(number) => is_first_to(iteration.number() == number),
+                Wish::Tolerance(tolerance) => is_first_to(iteration.estimate() <= tolerance),
+                Wish::Elements(most) => iteration.solution().mesh().triangle_count() <= most,
             };
             if is_met {
                 *kept = Some(iteration.clone());

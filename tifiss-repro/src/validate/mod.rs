@@ -1,17 +1,17 @@
 //! Published numbers beside ours, each with a verdict.
 
 mod catalogue;
-mod claim;
+mod measure;
 
 use std::cmp::Reverse;
 use std::fmt;
 
 pub(crate) use catalogue::Catalogue;
-pub(crate) use claim::{Claim, Statement};
 
 use crate::archive::{Archive, Run};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::experiment::sections::{Claim, Statement};
 use crate::table::Table;
 use crate::text;
 
@@ -266,7 +266,7 @@ impl Catalogue {
             .into_iter()
             .flatten()
             .collect();
-        let [low, high] = claim::range(&values)?;
+        let [low, high] = measure::range(&values)?;
         let finding = if printed.lies_in([low, high]) {
             Finding::WithinSpread
         } else {

@@ -1,0 +1,46 @@
+//! Places an error of the engine at the key that it is about.
+
+use tifiss_core::{Datum, Error};
+
+use super::places::{Places, join};
+use super::sections::{Region, Settings};
+
+pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crate::Error {
+    let of_datum = |datum| key_of(datum, settings, places);
+    let path = match &error {
+        Error::NotFinite { datum, .. } => of_datum(datum),
+        Error::NotPositive { .. } => of_datum(&Datum::Diffusion),
+        Error::UnusedRule { rule } => of_datum(&Datum::Rule(*rule)),
+        Error::RandomNotPositive { .. } => "random.expansion".into(),
+        Error::NoDirichlet { .. } => "problem.boundary".into(),
+        Error::NoConvergence { .. } => "method.solver_steps".into(),
+        Error::Argument {
+            name: "mollifier", ..
+        } => "goal.mollifier".into(),
+        _ => String::new(),
+    };
+    places.error(&path, error)
+}
+
+fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
+    let or_regions = |path: &str, has_own: fn(&Region) -> bool| {
+        let is_regional = !places.is_given(path) && settings.problem.regions.iter().any(has_own);
+        if is_regional { "problem.regions" } else { path }.to_owned()
+    };
+    let diffusion = match settings.random {
+        Some(_) => "random.expansion.mean",
+        None => "problem.diffusion",
+    };
+    match datum {
+        Datum::Diffusion => or_regions(diffusion, |region| region.diffusion.is_some()),
+        Datum::Source => or_regions("problem.source", |region| region.source.is_some()),
+        Datum::Flux => or_regions("problem.flux", |region| region.flux.is_some()),
+        Datum::Term(m) => join("random.expansion.terms", m),
+        Datum::Dirichlet => "problem.dirichlet".into(),
+        Datum::Rule(rule) => join("problem.boundary", rule + 1),
+        Datum::Weight => "goal.weight".into(),
+        Datum::GoalFlux => "goal.flux".into(),
+        Datum::Exact => "problem.exact".into(),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,242 @@
+//! One experiment: its settings together with its coarse mesh.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use tifiss_core::mesh::Shape;
+
+use super::build::{Builder, Setup};
+use super::canonical::Canonical;
+use super::locate::locate;
+use super::places::{Places, join, with_paths};
+use super::sections::{self, Claim, Geometry, Settings};
+use super::yaml::Node;
+use crate::archive::{Code, EXPERIMENT, Files, Run};
+use crate::domain::{Dimension, Domain};
+use crate::error::{Error, Result};
+use crate::text;
+
+const MESH: &str = "inputs/mesh.msh";
+
+/// One experiment, with every default written out and its coarse mesh at hand.
+#[derive(Clone)]
+pub struct Experiment {
+    name: String,
+    pub(crate) settings: Settings,
+    pub(crate) places: Places,
+    pub(crate) domain: Domain,
+    pub(crate) claims: Vec<Claim>,
+    canonical: Canonical,
+    changes: BTreeMap<String, String>,
+    notes: Vec<String>,
+    mesh_file: Option<PathBuf>,
+}
+
+/// Where the coarse mesh of a file or a polygon comes from.
+#[derive(Clone, Copy)]
+pub(super) enum MeshSource<'a> {
+    /// The folder of the experiment file.
+    Folder(&'a Path),
+    /// The run's own copy. No path of an archived experiment is ever opened.
+    Archived(&'a Run),
+}
+
+impl MeshSource<'_> {
+    /// The domain, and the file that it was read from.
+    fn domain(self, geometry: &Geometry, places: &Places) -> Result<(Domain, Option<PathBuf>)> {
+        let domain = match (geometry, self) {
+            (Geometry::Square { level }, _) => Domain::Structured(Shape::Square, *level),
+            (Geometry::UnitSquare { level }, _) => Domain::Structured(Shape::UnitSquare, *level),
+            (Geometry::LShape { level }, _) => Domain::Structured(Shape::LShape, *level),
+            (Geometry::Slit { level }, _) => Domain::Structured(Shape::Slit, *level),
+            (Geometry::Polygon { .. } | Geometry::File { .. }, Self::Archived(run)) => {
+                Domain::from_archive(run.file(MESH)?)
+                    .map_err(|error| run.entry().corrupt(MESH, format!("is unreadable: {error}")))?
+            }
+            (
+                Geometry::Polygon {
+                    vertices,
+                    holes,
+                    slits,
+                    size,
+                },
+                Self::Folder(_),
+            ) => Domain::from_polygon(vertices, holes, slits, *size)
+                .map_err(|error| places.error("domain", error))?,
+            (Geometry::File { path }, Self::Folder(folder)) => {
+                let path = folder.join(path.replace('\\', "/"));
+                let domain =
+                    Domain::from_file(&path).map_err(|error| places.error("domain.path", error))?;
+                return Ok((domain, Some(path)));
+            }
+        };
+        Ok((domain, None))
+    }
+}
+
+impl Experiment {
+    pub(super) fn new(
+        name: &str,
+        root: &Node,
+        source: MeshSource,
+        changes: BTreeMap<String, String>,
+    ) -> Result<Self> {
+        let reading = sections::read(root)?;
+        let (domain, mesh_file) = source.domain(&reading.settings.domain, &reading.places)?;
+        let mut experiment = Self {
+            name: name.into(),
+            settings: reading.settings,
+            places: reading.places,
+            domain,
+            claims: reading.claims,
+            canonical: reading.canonical,
+            changes,
+            notes: reading.notes,
+            mesh_file,
+        };
+        experiment.respell_mesh_names()?;
+        Ok(experiment)
+    }
+
+    /// Names the mesh file and its groups in one way, whichever way the user chose.
+    fn respell_mesh_names(&mut self) -> Result<()> {
+        if let Geometry::File { .. } = self.settings.domain {
+            self.canonical.replace("domain.path", MESH);
+        }
+        let problem = &self.settings.problem;
+        let curves = with_paths("problem.boundary", &problem.boundary)
+            .filter_map(|(path, rule)| Some((path, Dimension::Curve, rule.group.as_ref()?)));
+        let surfaces = with_paths("problem.regions", &problem.regions)
+            .map(|(path, region)| (path, Dimension::Surface, &region.group));
+        for (item, dimension, name) in curves.chain(surfaces) {
+            let path = join(&item, "group");
+            let group = self
+                .domain
+                .group(dimension, name)
+                .map_err(|message| self.places.error(&path, message))?;
+            self.canonical.replace(&path, &self.domain.spelling(group));
+        }
+        Ok(())
+    }
+
+    /// The experiment of an archived run, from its own files. They must have the manifest's input hash.
+    pub fn of_run(run: &Run) -> Result<Self> {
+        let unreadable = |error| match error {
+            Error::Corrupt { .. } => error,
+            _ => run
+                .entry()
+                .corrupt(EXPERIMENT, format!("is unreadable: {error}")),
+        };
+        let root = Node::parse(run.file(EXPERIMENT)?, EXPERIMENT, true).map_err(unreadable)?;
+        let experiment = Self::new(
+            run.name(),
+            &root,
+            MeshSource::Archived(run),
+            run.manifest().settings.clone(),
+        )
+        .map_err(unreadable)?;
+        if experiment.input_hash() != run.manifest().input_hash {
+            let files = if experiment.domain.text().is_some() {
+                &format!("{EXPERIMENT} or {MESH}")
+            } else {
+                EXPERIMENT
+            };
+            return Err(run.entry().corrupt(
+                files,
+                "was changed: the inputs do not have the input hash of manifest.yaml",
+            ));
+        }
+        Ok(experiment)
+    }
+
+    /// The name, under which it is archived.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The keys that `--set` or a sweep gave, with their values.
+    pub fn changes(&self) -> &BTreeMap<String, String> {
+        &self.changes
+    }
+
+    /// Remarks on keys that were given but have no effect.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The mesh file that the experiment was read with, if any.
+    pub fn mesh_file(&self) -> Option<&Path> {
+        self.mesh_file.as_deref()
+    }
+
+    /// The SHA-256 hash of all that decides the recorded files.
+    pub fn input_hash(&self) -> String {
+        self.hash_without(&[])
+    }
+
+    /// The hash of what decides the course of a run, but for the order of its ties.
+    pub(crate) fn course_hash(&self) -> String {
+        self.hash_without(&["method.ties", "ensemble", "reference", "snapshots"])
+    }
+
+    fn hash_without(&self, keys: &[&str]) -> String {
+        let mut inputs = self.canonical.clone();
+        for key in keys.iter().chain(&["description"]) {
+            inputs.remove(key);
+        }
+        let mut lines = inputs.lines();
+        lines.extend(self.domain.text());
+        text::sha256(lines)
+    }
+
+    /// The id of this code's run, which follows from the input hash and the digest of the sources.
+    pub fn run_id(&self) -> String {
+        text::sha256(self.input_hash() + &Code::current().source_digest)[..12].into()
+    }
+
+    /// The experiment as a file, with every default written out.
+    pub fn to_yaml(&self) -> String {
+        self.canonical.to_yaml()
+    }
+
+    /// Checks the mesh, the probes, the boundary rules and all data on the coarse mesh, without solving.
+    pub fn check(&self) -> Result<()> {
+        self.setup()?
+            .adaptive
+            .check()
+            .map_err(|error| self.locate(error))
+    }
+
+    /// The engine's loop for this experiment, and when it stops. Change its marker or estimator, and run it.
+    pub fn adaptive(&self) -> Result<(tifiss_core::Adaptive, tifiss_core::Stop)> {
+        self.setup().map(|setup| (setup.adaptive, setup.stop))
+    }
+
+    pub(crate) fn setup(&self) -> Result<Setup> {
+        Builder {
+            settings: &self.settings,
+            domain: &self.domain,
+            places: &self.places,
+        }
+        .setup()
+    }
+
+    /// An error of the engine, at the key that it is about.
+    pub(crate) fn locate(&self, error: tifiss_core::Error) -> Error {
+        locate(error, &self.settings, &self.places)
+    }
+
+    /// The files that a run keeps of its inputs.
+    pub(crate) fn input_files(&self) -> Files {
+        [(EXPERIMENT.into(), self.to_yaml())]
+            .into_iter()
+            .chain(self.domain.text().map(|text| (MESH.into(), text.into())))
+            .collect()
+    }
+}
+
+impl std::fmt::Debug for Experiment {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.to_yaml())
+    }
+}

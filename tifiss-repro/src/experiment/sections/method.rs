@@ -1,0 +1,258 @@
+//! The section `method`.
+
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
+use tifiss_core::mark::{GoalMarking, Ties};
+use tifiss_core::mesh::Refinement;
+use tifiss_core::{Choice, Element, Subdivision};
+
+use super::draft::{set_default, typed};
+use crate::error::Result;
+use crate::experiment::keys::Kind::{Map, Whole};
+use crate::experiment::keys::{FRACTION, Kind, Word, default, optional};
+use crate::experiment::places::Places;
+
+/// A key that has no effect on the experiment holds its default.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Method {
+    #[serde(with = "ElementWord")]
+    pub element: Element,
+    pub estimator: Estimator,
+    pub mark: Mark,
+    pub strategy: Strategy,
+    pub theta: f64,
+    #[serde(deserialize_with = "ties")]
+    pub ties: Ties,
+    #[serde(with = "SubdivisionWord")]
+    pub subdivision: Subdivision,
+    #[serde(with = "RefinementWord")]
+    pub refinement: Refinement,
+    #[serde(with = "GoalMarkingWord")]
+    pub goal_marking: GoalMarking,
+    pub theta_parametric: f64,
+    #[serde(with = "ChoiceWord")]
+    pub choose: Choice,
+    pub solver: IterativeSolver,
+    pub solver_steps: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Estimator {
+    TwoLevel,
+    Hierarchical,
+    Local,
+    LocalQuadratic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Mark {
+    Edges,
+    Elements,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Strategy {
+    Doerfler,
+    Maximum,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum IterativeSolver {
+    Cg,
+    Minres,
+}
+
+// The words for the engine's own enums.
+
+#[derive(Deserialize)]
+#[serde(remote = "Element")]
+pub(super) enum ElementWord {
+    P1,
+    P2,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Subdivision", rename_all = "kebab-case")]
+enum SubdivisionWord {
+    Bisec3,
+    Red,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Refinement", rename_all = "kebab-case")]
+enum RefinementWord {
+    NewestVertex,
+    LongestEdge,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "GoalMarking", rename_all = "kebab-case")]
+enum GoalMarkingWord {
+    Union,
+    Smaller,
+    Combined,
+    Balanced,
+    Primal,
+    Dual,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Choice", rename_all = "kebab-case")]
+enum ChoiceWord {
+    Reduction,
+    Estimate,
+}
+
+fn ties<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Ties, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "kebab-case")]
+    enum Order {
+        Geometric,
+        All,
+        #[serde(untagged)]
+        Seed(u64),
+    }
+    Ok(match Order::deserialize(deserializer)? {
+        Order::Geometric => Ties::Geometric,
+        Order::All => Ties::All,
+        Order::Seed(seed) => Ties::Seed(seed),
+    })
+}
+
+pub(super) fn element() -> Kind {
+    Kind::Word(&[&["P1"], &["P2"]])
+}
+
+pub(super) fn keys() -> Kind {
+    let word = Kind::Word;
+    let estimators: &[Word] = &[
+        &["two-level", "ees3"],
+        &["hierarchical", "ees2"],
+        &["local", "ees1"],
+        &["local-quadratic"],
+    ];
+    let markings: &[Word] = &[
+        &["union", "go-mark1"],
+        &["smaller", "go-mark2"],
+        &["combined", "go-mark3"],
+        &["balanced", "go-mark4"],
+        &["primal"],
+        &["dual"],
+    ];
+    Map(vec![
+        default("element", element(), "P1", "The finite element."),
+        optional(
+            "estimator",
+            word(estimators),
+            "The spatial estimator; two-level by default, and local for P2.",
+        ),
+        optional(
+            "mark",
+            word(&[&["edges", "edge"], &["elements", "element"]]),
+            "What is marked; edges for two-level, else elements.",
+        ),
+        default(
+            "strategy",
+            word(&[
+                &["doerfler", "dörfler", "dorfler", "do\u{308}rfler"],
+                &["maximum"],
+            ]),
+            "doerfler",
+            "The marking strategy.",
+        ),
+        default("theta", FRACTION, "0.5", "The marking parameter in space."),
+        default(
+            "ties",
+            Kind::WordOrSeed(&[&["geometric"], &["all"]]),
+            "geometric",
+            "The order of equal indicators.",
+        ),
+        default(
+            "subdivision",
+            word(&[&["bisec3"], &["red"]]),
+            "bisec3",
+            "The subdivision for piecewise linear bubbles.",
+        ),
+        default(
+            "refinement",
+            word(&[&["newest-vertex", "nvb"], &["longest-edge", "leb"]]),
+            "newest-vertex",
+            "The bisection rule.",
+        ),
+        default(
+            "goal_marking",
+            word(markings),
+            "balanced",
+            "How primal and dual marking combine.",
+        ),
+        default(
+            "theta_parametric",
+            FRACTION,
+            "0.9",
+            "The marking parameter for indices.",
+        ),
+        default(
+            "choose",
+            word(&[&["reduction", "version2"], &["estimate", "version1"]]),
+            "reduction",
+            "What decides between mesh and indices.",
+        ),
+        default(
+            "solver",
+            word(&[&["cg", "conjugate-gradients"], &["minres"]]),
+            "cg",
+            "The iterative solver of a random problem.",
+        ),
+        default(
+            "solver_steps",
+            Whole(1, 1_000_000),
+            "1000",
+            "The most steps that it may take.",
+        ),
+    ])
+}
+
+pub(super) fn complete(method: &mut Value) -> Result<()> {
+    let is_linear = method["element"] == "P1";
+    set_default(
+        method,
+        "estimator",
+        if is_linear { "two-level" } else { "local" },
+    );
+    let mark = match typed(&method["estimator"])? {
+        Estimator::TwoLevel => "edges",
+        Estimator::Hierarchical | Estimator::Local | Estimator::LocalQuadratic => "elements",
+    };
+    set_default(method, "mark", mark);
+    Ok(())
+}
+
+impl Method {
+    pub(super) fn check(&self, places: &Places) -> Result<()> {
+        let (name, has_edge_indicators) = match self.estimator {
+            Estimator::TwoLevel => ("two-level", true),
+            Estimator::Hierarchical => ("hierarchical", true),
+            Estimator::Local => ("local", false),
+            Estimator::LocalQuadratic => ("local-quadratic", false),
+        };
+        if self.element != Element::P1 && self.estimator != Estimator::Local {
+            let message = format!("the {name} estimator needs P1; for P2 write `estimator: local`");
+            return Err(places.error("method.estimator", message));
+        }
+        if self.mark == Mark::Edges && !has_edge_indicators {
+            let message =
+                format!("the {name} estimator has no edge indicators; write `mark: elements`");
+            return Err(places.error("method.mark", message));
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_linear_bubbles(&self) -> bool {
+        self.element == Element::P1 && self.estimator != Estimator::LocalQuadratic
+    }
+}

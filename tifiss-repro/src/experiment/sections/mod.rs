@@ -1,0 +1,27 @@
+//! The sections of an experiment file. Each file here has a section's keys, its types, and its own rules.
+
+mod claim;
+mod domain;
+mod draft;
+mod formula;
+mod goal;
+mod method;
+mod printed;
+mod problem;
+mod random;
+mod recording;
+mod rules;
+mod settings;
+mod stop;
+
+pub(crate) use claim::{Claim, Statement};
+pub(crate) use domain::Geometry;
+pub(crate) use goal::{Goal, Mollifier};
+pub(crate) use method::{Estimator, IterativeSolver, Mark, Method, Strategy};
+pub(crate) use printed::{parse_indices, show_indices};
+pub(crate) use problem::{Condition, Diffusion, Region, Rule};
+pub(crate) use random::{Distribution, Random, Series, Terms};
+pub(crate) use recording::{Ensemble, Reference, ReferenceIndices, Wish};
+pub(super) use rules::read;
+pub(crate) use settings::Settings;
+pub(super) use settings::keys;

@@ -1,0 +1,159 @@
+//! The section `problem`.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::draft::set_default;
+use super::formula::Formula;
+use crate::error::Result;
+use crate::experiment::keys::Kind::{Either, Field, Map, Text};
+use crate::experiment::keys::{Kind, any_of, default, list, one_of, optional, pair, required};
+use crate::experiment::places::{Places, join, with_paths};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Problem {
+    /// A random problem has the mean of its expansion in place of this.
+    pub diffusion: Diffusion,
+    pub source: Formula,
+    pub flux: [Formula; 2],
+    pub dirichlet: Formula,
+    pub boundary: Vec<Rule>,
+    pub regions: Vec<Region>,
+    pub exact: Option<Formula>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Diffusion {
+    Matrix([[Formula; 2]; 2]),
+    Diagonal([Formula; 2]),
+    Scalar(Formula),
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rule {
+    #[serde(rename = "where")]
+    pub test: Option<Formula>,
+    pub group: Option<String>,
+    #[serde(flatten)]
+    pub condition: Condition,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Condition {
+    Dirichlet(Formula),
+    Neumann(Formula),
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Region {
+    pub group: String,
+    pub diffusion: Option<Diffusion>,
+    pub source: Option<Formula>,
+    pub flux: Option<[Formula; 2]>,
+}
+
+pub(super) fn keys() -> Kind {
+    let rule = Map(vec![
+        optional(
+            "where",
+            Field,
+            "A condition on the midpoint of a coarse edge.",
+        ),
+        optional(
+            "group",
+            Text,
+            "A physical group of the mesh file, or a part of the polygon.",
+        ),
+        one_of("dirichlet", Field, "The value of u there."),
+        one_of("neumann", Field, "The outward flux (A grad u + q).n there."),
+    ]);
+    let region = Map(vec![
+        required("group", Text, "A physical surface of the mesh file."),
+        any_of("diffusion", diffusion(), "The coefficient there."),
+        any_of("source", Field, "The source there."),
+        any_of("flux", pair(Field), "The flux load there."),
+    ]);
+    Map(vec![
+        optional(
+            "diffusion",
+            diffusion(),
+            "The coefficient: a, [a11, a22] or [[a11, a12], [a12, a22]]; 1 by default.",
+        ),
+        default("source", Field, "0", "The source f."),
+        default("flux", pair(Field), "[0, 0]", "The flux load q."),
+        default(
+            "dirichlet",
+            Field,
+            "0",
+            "The value of u on all the boundary that no rule takes.",
+        ),
+        default(
+            "boundary",
+            list(rule),
+            "[]",
+            "Rules; each coarse edge takes the first that holds.",
+        ),
+        default(
+            "regions",
+            list(region),
+            "[]",
+            "Data that differ in parts of a mesh file.",
+        ),
+        optional(
+            "exact",
+            Field,
+            "The exact solution, which gives the columns error and effectivity.",
+        ),
+    ])
+}
+
+fn diffusion() -> Kind {
+    Either(vec![Field, pair(Either(vec![Field, pair(Field)]))])
+}
+
+pub(super) fn complete(problem: &mut Value, places: &Places) -> Result<()> {
+    set_default(problem, "diffusion", 1.0);
+    let regions = problem["regions"].as_array().map_or(&[][..], Vec::as_slice);
+    for (path, section) in
+        with_paths("problem.regions", regions).chain([("problem".into(), &*problem)])
+    {
+        let (path, rows) = (join(&path, "diffusion"), &section["diffusion"]);
+        if rows[0].is_array() != rows[1].is_array() || rows[0][1] != rows[1][0] {
+            let message =
+                format!("{path} must be symmetric: write [[a11, a12], [a12, a22]] or [a11, a22]");
+            return Err(places.error(&path, message));
+        }
+    }
+    Ok(())
+}
+
+impl Problem {
+    pub fn has_dirichlet_data(&self) -> bool {
+        let has_data = |rule: &Rule| match &rule.condition {
+            Condition::Dirichlet(value) => !value.is_zero(),
+            Condition::Neumann(_) => false,
+        };
+        !self.dirichlet.is_zero() || self.boundary.iter().any(has_data)
+    }
+}
+
+impl Diffusion {
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Self::Scalar(_))
+    }
+
+    /// An entry of the matrix, counted from 0.
+    pub fn entry(&self, row: usize, column: usize) -> tifiss_core::Field {
+        match self {
+            Self::Matrix(rows) => rows[row][column].field(),
+            Self::Diagonal(_) | Self::Scalar(_) if row != column => 0.0.into(),
+            Self::Diagonal(entries) => entries[row].field(),
+            Self::Scalar(value) => value.field(),
+        }
+    }
+}

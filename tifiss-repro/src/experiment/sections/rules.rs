@@ -1,0 +1,153 @@
+//! From a tree of YAML to typed settings, under the rules that involve several sections.
+
+use serde_json::Value;
+use tifiss_core::Element;
+
+use super::claim::{Claim, Written};
+use super::draft::typed;
+use super::recording::{Reference, ReferenceIndices};
+use super::settings::{Settings, complete, keys};
+use crate::error::Result;
+use crate::experiment::canonical::Canonical;
+use crate::experiment::normalise::{default_at, normalise};
+use crate::experiment::places::{Places, with_paths};
+use crate::experiment::yaml::Node;
+
+/// What an experiment's text says, before any mesh is read.
+pub(in crate::experiment) struct Reading {
+    pub settings: Settings,
+    pub canonical: Canonical,
+    pub places: Places,
+    pub claims: Vec<Claim>,
+    /// One on each key that was given but has no effect.
+    pub notes: Vec<String>,
+}
+
+pub(in crate::experiment) fn read(root: &Node) -> Result<Reading> {
+    let (mut value, places) = normalise(root, &keys())?;
+    complete(&mut value, &places)?;
+    let claims = take_claims(&mut value, &places)?;
+    let settings: Settings = typed(&value)?;
+    check(&settings, &places)?;
+    let mut canonical = Canonical(value);
+    let notes = drop_idle_keys(&settings, &places, &mut canonical)?;
+    Ok(Reading {
+        settings,
+        canonical,
+        places,
+        claims,
+        notes,
+    })
+}
+
+/// Claims are about a run, and no part of its inputs.
+fn take_claims(experiment: &mut Value, places: &Places) -> Result<Vec<Claim>> {
+    let Some(list) = experiment
+        .as_object_mut()
+        .and_then(|map| map.shift_remove("claims"))
+    else {
+        return Ok(Vec::new());
+    };
+    with_paths("claims", &typed::<Vec<Written>>(&list)?)
+        .map(|(path, written)| Claim::new(written, places, &path))
+        .collect()
+}
+
+/// Refuses combinations that make no sense.
+fn check(settings: &Settings, places: &Places) -> Result<()> {
+    if settings.random.is_some() && places.is_given("problem.diffusion") {
+        let message = "a random problem takes its mean from random.expansion.mean; move this there";
+        return Err(places.error("problem.diffusion", message));
+    }
+    if settings.random.is_some() && settings.problem.exact.is_some() {
+        let message = "a random problem cannot have `exact`; use `reference`";
+        return Err(places.error("problem.exact", message));
+    }
+    settings.method.check(places)?;
+    for (key, is_asked_for) in [
+        ("snapshots", !settings.snapshots.is_empty()),
+        ("reference", settings.reference.is_some()),
+    ] {
+        if is_asked_for && settings.ensemble.is_some() {
+            let message = format!(
+                "an ensemble keeps only last iterations, so it cannot have `{key}`; remove it"
+            );
+            return Err(places.error(key, message));
+        }
+    }
+    if let Some(reference) = &settings.reference
+        && let Some(fault) = fault_of(reference, settings)
+    {
+        return Err(places.error("reference", fault));
+    }
+    Ok(())
+}
+
+/// Why a reference would not give the true error.
+fn fault_of(reference: &Reference, settings: &Settings) -> Option<&'static str> {
+    if settings.problem.exact.is_some() {
+        return Some(
+            "the true error comes from `problem.exact` or from `reference`; keep one of the two",
+        );
+    }
+    if settings.problem.has_dirichlet_data() && settings.goal.is_none() {
+        return Some(
+            "the error from a reference's energy holds only for zero Dirichlet data; give `problem.exact`, or a `goal`",
+        );
+    }
+    let is_enlarged = reference.refinements > 0 || reference.indices != ReferenceIndices::Same;
+    let element = settings.method.element;
+    match reference.tolerance {
+        Some(_) if is_enlarged => Some(
+            "a reference with a `tolerance` is a run of its own; remove `refinements` and `indices`",
+        ),
+        Some(tolerance) if settings.stop.tolerance.is_some_and(|own| tolerance >= own) => {
+            Some("the reference's tolerance must be below the run's; lower it")
+        }
+        None if element == Element::P2 && reference.element == Element::P1 => {
+            Some("a P1 reference cannot improve on P2; use P2")
+        }
+        None if !is_enlarged && reference.element == element => Some(
+            "this reference is the last solution itself; give `element: P2`, `refinements`, `indices` or a `tolerance`",
+        ),
+        Some(_) | None => None,
+    }
+}
+
+/// Keeps the keys that have no effect out of the hash. One that was given gets a note if it states the default, and is
+/// otherwise refused.
+fn drop_idle_keys(
+    settings: &Settings,
+    places: &Places,
+    canonical: &mut Canonical,
+) -> Result<Vec<String>> {
+    let without_bubbles =
+        (!settings.method.has_linear_bubbles()).then_some("without piecewise linear bubbles");
+    let without_goal = settings.goal.is_none().then_some("without a `goal`");
+    let without_random = settings.random.is_none().then_some("without `random`");
+    let in_ensemble = settings.ensemble.is_some().then_some("in an `ensemble`");
+    let with_random = settings.random.is_some().then_some("with `random`");
+    let mut notes = Vec::new();
+    for (path, idle) in [
+        ("problem.diffusion", with_random),
+        ("method.subdivision", without_bubbles),
+        ("method.goal_marking", without_goal),
+        ("method.theta_parametric", without_random),
+        ("method.choose", without_random),
+        ("method.solver", without_random),
+        ("method.solver_steps", without_random),
+        ("method.ties", in_ensemble),
+        ("reference.indices", without_random),
+    ] {
+        let Some(when) = idle else { continue };
+        if places.is_given(path) {
+            let fault = places.error(path, format!("{path} has no effect {when}; remove it"));
+            if canonical.get(path) != default_at(&keys(), path)?.as_ref() {
+                return Err(fault);
+            }
+            notes.push(fault.to_string());
+        }
+        canonical.remove(path);
+    }
+    Ok(notes)
+}

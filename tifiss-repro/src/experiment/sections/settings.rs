@@ -1,0 +1,133 @@
+//! The top level of an experiment file.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tifiss_core::mesh::Point;
+
+use super::draft::{set_default, typed};
+use super::{claim, domain, goal, method, problem, random, recording, stop};
+use crate::error::Result;
+use crate::experiment::keys::Kind::{Map, Text};
+use crate::experiment::keys::{Kind, default, list, optional, points, required};
+use crate::experiment::places::Places;
+
+/// All that an experiment asks for.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Settings {
+    #[expect(dead_code, reason = "readers take it from the archive")]
+    description: Option<String>,
+    pub domain: domain::Geometry,
+    pub problem: problem::Problem,
+    pub goal: Option<goal::Goal>,
+    pub random: Option<random::Random>,
+    pub method: method::Method,
+    pub stop: stop::Stop,
+    pub limits: stop::Limits,
+    pub probes: Vec<Point>,
+    pub reference: Option<recording::Reference>,
+    pub snapshots: Vec<recording::Wish>,
+    pub ensemble: Option<recording::Ensemble>,
+}
+
+/// The whole file, but for `sweep`, which is expanded before this applies.
+pub(in crate::experiment) fn keys() -> Kind {
+    Map(vec![
+        optional("description", Text, "What the experiment is about."),
+        required("domain", domain::keys(), "The domain and its coarse mesh."),
+        default(
+            "problem",
+            problem::keys(),
+            "{}",
+            "The coefficient, the loads and the boundary conditions.",
+        ),
+        optional(
+            "goal",
+            goal::keys(),
+            "A functional whose error the loop reduces.",
+        ),
+        optional("random", random::keys(), "A random coefficient."),
+        default(
+            "method",
+            method::keys(),
+            "{}",
+            "The element, the estimator, and how to mark and refine.",
+        ),
+        required(
+            "stop",
+            stop::keys(),
+            "When to stop: the first condition that is met holds.",
+        ),
+        default(
+            "limits",
+            stop::limit_keys(),
+            "{}",
+            "Sizes that the run never goes beyond.",
+        ),
+        default(
+            "probes",
+            points(),
+            "[]",
+            "Points at which the solution is recorded.",
+        ),
+        optional(
+            "reference",
+            recording::reference_keys(),
+            "A better solution, which gives the columns error and effectivity.",
+        ),
+        default(
+            "snapshots",
+            recording::snapshot_keys(),
+            "[{elements: 100000}]",
+            "The iterations whose mesh and fields are kept.",
+        ),
+        optional(
+            "ensemble",
+            recording::ensemble_keys(),
+            "Runs once for each tie seed, and records the last iterations.",
+        ),
+        optional(
+            "claims",
+            list(claim::keys()),
+            "Published numbers, for `validate`.",
+        ),
+    ])
+}
+
+/// Writes out the defaults that depend on other keys.
+pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
+    domain::complete(&mut experiment["domain"])?;
+    problem::complete(&mut experiment["problem"], places)?;
+    if let Some(section) = experiment.get_mut("goal") {
+        goal::complete(section, places)?;
+    }
+    if let Some(section) = experiment.get_mut("random") {
+        random::complete(section, places)?;
+    }
+    method::complete(&mut experiment["method"])?;
+    let conditions = typed(&experiment["stop"])?;
+    stop::complete_limits(&mut experiment["limits"], &conditions);
+    let element = experiment["method"]["element"].clone();
+    if let Some(section) = experiment.get_mut("reference") {
+        set_default(section, "element", element);
+    }
+    if experiment.get("ensemble").is_some() && !places.is_given("snapshots") {
+        experiment["snapshots"] = json!([]);
+    }
+    Ok(())
+}
+
+impl Settings {
+    pub fn mollifier(&self) -> Option<goal::Mollifier> {
+        self.goal.as_ref()?.mollifier()
+    }
+
+    /// The linear solver, as the manifest names it.
+    pub fn solver_name(&self) -> &'static str {
+        match (&self.random, self.method.solver) {
+            (None, _) => "cholesky",
+            (Some(_), method::IterativeSolver::Cg) => "cg",
+            (Some(_), method::IterativeSolver::Minres) => "minres",
+        }
+    }
+}
