@@ -80,6 +80,11 @@ impl Basis {
         self.lattice().len()
     }
 
+    /// The functions that do not vanish on a side.
+    pub fn on_side(self, side: usize) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(move |&i| self.lattice()[i][side] == 0)
+    }
+
     /// How far along a side the nodes of its bubbles lie.
     pub fn side_nodes(self) -> &'static [f64] {
         if self == Self::QuarticBubbles {

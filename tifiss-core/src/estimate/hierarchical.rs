@@ -1,6 +1,6 @@
 //! EES2.
 
-use super::residual::Hats;
+use super::hats::Hats;
 use super::{Entities, Estimate, Estimator};
 use crate::assemble::Matrices;
 use crate::element::{Form, Subdivision};
@@ -51,16 +51,17 @@ impl Estimator for Hierarchical {
             size: 3,
             rows_sum_to_zero: false,
         };
-        let on_boundary = mesh.boundary().map(|(edge, _)| edge.index());
-        let fixed: Vec<_> = on_boundary
-            .filter_map(|edge| Some((edge, hats.edge(edge).defect()?)))
-            .collect();
+        let fixed = hats
+            .defects
+            .sides
+            .iter()
+            .map(|own| mesh.edge_of(own.0) as usize);
         let numbering = Numbering::new(
             mesh,
             3,
             mesh.edge_count(),
             |t, i| mesh.edges[t][i] as usize,
-            fixed.iter().map(|f| f.0),
+            fixed,
         );
         let row = |edge: usize| numbering.numbers[edge] as usize;
 
@@ -78,8 +79,8 @@ impl Estimator for Hierarchical {
         let (mut error, factor) = rayon::join(load, || Factor::new(&numbering, &matrices));
         error.values[numbering.free * width..].fill(0.0);
         // A Dirichlet edge's coefficient is known, so its column moves to the right-hand side.
-        for &(edge, defect) in &fixed {
-            let (t, own) = (mesh.first_sides[edge] as usize / 3, row(edge));
+        for &(side, [defect, _]) in &hats.defects.sides {
+            let (t, own) = (side as usize / 3, row(mesh.edge_of(side) as usize));
             error.row_mut(own)[0] = defect;
             matrices.for_each_pair(t, |i, j, entry| {
                 let [i, j] = [i, j].map(|local| numbering.of(t)[local] as usize);

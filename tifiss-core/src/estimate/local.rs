@@ -1,6 +1,7 @@
 //! EES1.
 
-use super::residual::{BoundaryData, Residual, SideData};
+use super::defects::Defects;
+use super::residual::Residual;
 use super::{Entities, Estimate, Estimator};
 use crate::element::{Basis, Element, Form, PerTriangle, Subdivision};
 use crate::error::Result;
@@ -55,7 +56,7 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
         bubbles.side_nodes().len(),
     );
     let entries = Form::lower_entries(N);
-    let residual = Residual::new(solution, bubbles, &entries);
+    let residual = Residual::new(solution, bubbles, &entries)?;
     let inflows = Residual::on_sides(solution, bubbles).on_all_triangles()?;
     let inflow = |side: u32, index: usize, k: usize| {
         inflows.get(
@@ -63,7 +64,7 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
             (3 * index + side as usize % 3) * per_side + k,
         )
     };
-    let boundary = BoundaryData::new(solution, bubbles)?;
+    let dirichlet = Defects::new(solution, bubbles)?;
 
     let squares = PerTriangle::compute(
         mesh,
@@ -85,18 +86,18 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
                 .flat_map(|lane| (0..3 * per_side).map(move |i| (lane, i / per_side, i % per_side)))
             {
                 let (side, i) = ((3 * batch.triangles[lane] + s) as u32, s * per_side + k);
-                let across = mesh.twin(side).ok_or_else(|| boundary.of(side));
+                let held = dirichlet.of(side);
                 for index in 0..width {
-                    residuals[index * N + i].0[lane] += match across {
-                        Ok(twin) => {
+                    residuals[index * N + i].0[lane] += match (held, mesh.twin(side)) {
+                        (Some(_), _) => -inflow(side, index, k),
+                        (None, Some(twin)) => {
                             0.5 * (inflow(twin, index, per_side - 1 - k) - inflow(side, index, k))
                         }
-                        Err(SideData::Neumann(moments)) if index == 0 => moments[k],
-                        Err(SideData::Neumann(_)) => 0.0,
-                        Err(SideData::Dirichlet(_)) => -inflow(side, index, k),
+                        // The residual has the Neumann datum already.
+                        (None, None) => 0.0,
                     };
                 }
-                if let Err(SideData::Dirichlet(own)) = across {
+                if let Some(own) = held {
                     defects[i].0[lane] = own[k];
                     free[i].0[lane] = if bubbles == Basis::QuarticBubbles {
                         1.0

@@ -3,6 +3,8 @@
 //! Each serves plain, goal-oriented and random problems alike: it has a residual for each index of the
 //! solution, and a dual solution is just another solution.
 
+mod defects;
+mod hats;
 mod hierarchical;
 mod local;
 mod residual;

@@ -1,6 +1,6 @@
 //! EES3.
 
-use super::residual::Hats;
+use super::hats::Hats;
 use super::{Entities, Estimate, Estimator};
 use crate::element::Subdivision;
 use crate::error::Result;

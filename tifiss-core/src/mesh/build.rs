@@ -29,6 +29,7 @@ pub struct MeshBuilder {
     points: Vec<Point>,
     triangles: Vec<([usize; 3], u32)>,
     labels: HashMap<[usize; 2], u32>,
+    curves: HashMap<[usize; 2], u32>,
 }
 
 impl MeshBuilder {
@@ -38,6 +39,7 @@ impl MeshBuilder {
             points,
             triangles: Vec::new(),
             labels: HashMap::new(),
+            curves: HashMap::new(),
         }
     }
 
@@ -50,6 +52,13 @@ impl MeshBuilder {
     /// Labels the boundary edge between two points. Other edges ignore their label.
     pub fn label(&mut self, ends: [usize; 2], label: u32) -> &mut Self {
         self.labels.insert(sorted(ends), label);
+        self
+    }
+
+    /// Makes the inner edge between two points part of a curve, on which a rule that
+    /// [names its label](crate::Boundary::labelled) holds. Boundary edges ignore this, and 0 is no label.
+    pub fn curve(&mut self, ends: [usize; 2], label: u32) -> &mut Self {
+        self.curves.insert(sorted(ends), label);
         self
     }
 
@@ -87,19 +96,30 @@ impl MeshBuilder {
 
         let twins = self.twins(&triangles)?;
         let pieces = pieces(&twins);
-        let (mut boundary, mut segments) = (Vec::new(), Vec::new());
-        for side in (0..3 * twins.len()).filter(|&side| twins.as_flattened()[side] == NO_SIDE) {
-            let [a, b] = ends(&triangles, side);
-            boundary.push(BoundarySide {
-                side: side as u32,
-                segment: segments.len() as u32,
-            });
-            segments.push(Segment {
-                midpoint: geometry::midpoint(self.points[a], self.points[b]),
-                label: self.labels.get(&sorted([a, b])).copied().unwrap_or(0),
-                piece: pieces[side / 3],
-            });
-        }
+        let mut segments = Vec::new();
+        let mut marked_sides = |is_inner: bool, labels: &HashMap<[usize; 2], u32>| {
+            let mut sides = Vec::new();
+            for (side, &twin) in twins.as_flattened().iter().enumerate() {
+                let [a, b] = ends(&triangles, side);
+                let label = labels.get(&sorted([a, b])).copied().unwrap_or(0);
+                if is_inner != (twin != NO_SIDE) || is_inner && label == 0 {
+                    continue;
+                }
+                sides.push(BoundarySide {
+                    side: side as u32,
+                    segment: segments.len() as u32,
+                });
+                segments.push(Segment {
+                    midpoint: geometry::midpoint(self.points[a], self.points[b]),
+                    label,
+                    piece: pieces[side / 3],
+                    is_inner,
+                });
+            }
+            sides
+        };
+        let boundary = marked_sides(false, &self.labels);
+        let curves = marked_sides(true, &self.curves);
         let mesh = Mesh {
             points,
             corners,
@@ -107,6 +127,7 @@ impl MeshBuilder {
             depths: order.iter().map(|&(_, depth)| depth).collect(),
             regions: order.iter().map(|&(t, _)| self.triangles[t].1).collect(),
             boundary,
+            curves,
             segments: segments.into(),
             edges: Vec::new(),
             first_sides: Vec::new(),

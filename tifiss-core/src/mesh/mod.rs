@@ -56,16 +56,18 @@ index_types!(Vertex "A vertex of a [`Mesh`].", Edge "An edge of a [`Mesh`].", Tr
 /// Side `i` of triangle `t` is `3t + i`. A side on the boundary has this for its twin.
 pub(crate) const NO_SIDE: u32 = u32::MAX;
 
-/// An edge of the coarse mesh's boundary. Boundary rules are decided on these.
+/// An edge of the coarse mesh, on its boundary or on an inner curve. Boundary rules are decided on these.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Segment {
     pub midpoint: Point,
     pub label: u32,
     /// The connected piece of the domain that it bounds.
     pub piece: u32,
+    /// It lies inside the domain, where only a rule that names its label applies.
+    pub is_inner: bool,
 }
 
-/// A triangle's side on the boundary, and the coarse segment that it is part of.
+/// A triangle's side on the boundary or on an inner curve, and the coarse segment that it is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct BoundarySide {
     pub side: u32,
@@ -84,6 +86,8 @@ pub struct Mesh {
     pub(crate) regions: Vec<u32>,
     /// In ascending order.
     pub(crate) boundary: Vec<BoundarySide>,
+    /// Both sides of each edge of an inner curve, in ascending order.
+    pub(crate) curves: Vec<BoundarySide>,
     pub(crate) segments: Arc<[Segment]>,
     pub(crate) edges: Vec<[u32; 3]>,
     /// For each edge, the lower of its sides.
@@ -164,12 +168,23 @@ impl Mesh {
 
     /// The boundary's edges with their labels, which are 0 unless the coarse mesh gave one.
     pub fn boundary(&self) -> impl ExactSizeIterator<Item = (Edge, u32)> {
-        self.boundary.iter().map(|b| {
-            (
-                Edge(self.edge_of(b.side)),
-                self.segments[b.segment as usize].label,
-            )
-        })
+        self.boundary.iter().map(|side| self.with_label(side))
+    }
+
+    /// The edges of the [curves](MeshBuilder::curve) inside the domain, with their labels.
+    pub fn curves(&self) -> impl Iterator<Item = (Edge, u32)> {
+        let is_first = |own: &&BoundarySide| self.twin(own.side) > Some(own.side);
+        self.curves
+            .iter()
+            .filter(is_first)
+            .map(|side| self.with_label(side))
+    }
+
+    fn with_label(&self, own: &BoundarySide) -> (Edge, u32) {
+        (
+            Edge(self.edge_of(own.side)),
+            self.segments[own.segment as usize].label,
+        )
     }
 
     /// A triangle's area.
@@ -256,6 +271,7 @@ impl Mesh {
                 }
             });
         self.boundary.sort_unstable();
+        self.curves.sort_unstable();
         self
     }
 }

@@ -166,15 +166,19 @@ impl Mesh {
                 ..*b
             })
         };
-        let mut boundary: Vec<_> = self.boundary.iter().flat_map(halves).collect();
-        boundary.dedup();
+        let halved = |sides: &[BoundarySide]| {
+            let mut sides: Vec<_> = sides.iter().flat_map(halves).collect();
+            sides.dedup();
+            sides
+        };
         let mut mesh = Self {
             points: self.refined_points(bisection, &new_vertex),
             corners,
             twins,
             depths,
             regions,
-            boundary,
+            boundary: halved(&self.boundary),
+            curves: halved(&self.curves),
             segments: self.segments.clone(),
             edges: Vec::new(),
             first_sides: Vec::new(),
@@ -224,7 +228,7 @@ impl Mesh {
                 twins.rotate_left(turn);
                 *twins = twins.map(turned);
             });
-        for boundary in &mut self.boundary {
+        for boundary in self.boundary.iter_mut().chain(&mut self.curves) {
             boundary.side = turned(boundary.side);
         }
     }

@@ -1,12 +1,14 @@
 //! The boundary value problem: −∇·(A∇u + q) = f, with Dirichlet and Neumann data.
 
 mod boundary;
+mod conditions;
 mod field;
 mod goal;
 mod sampler;
 
+use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
-pub(crate) use boundary::{BoundaryRule, Conditions};
+pub(crate) use conditions::{Conditions, Moment};
 pub use field::Field;
 pub use goal::Goal;
 pub(crate) use sampler::{LoadTables, Sampler};
@@ -86,7 +88,7 @@ pub struct Problem {
     pub(crate) diffusion: Diffusion,
     pub(crate) load: Load,
     pub(crate) dirichlet: Field,
-    pub(crate) rules: Vec<BoundaryRule>,
+    rules: Vec<BoundaryRule>,
 }
 
 impl Default for Problem {

@@ -64,7 +64,7 @@ impl Space {
     pub(super) fn dirichlet_values(&self, problem: &Problem) -> Result<BTreeMap<usize, f64>> {
         let conditions = Conditions::new(problem, &self.mesh);
         let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
-        sides.sort_by_key(|&side| std::cmp::Reverse(conditions.rule(side)));
+        sides.sort_by_key(|side| std::cmp::Reverse(side.rule));
         let fractions: &[f64] = if self.element == Element::P1 {
             &[0.0, 1.0]
         } else {
@@ -76,7 +76,7 @@ impl Space {
                 self.element
                     .nodes_on(&self.mesh, side.side)
                     .into_iter()
-                    .zip(conditions.values(side, fractions)?),
+                    .zip(side.values(fractions)?),
             );
         }
         Ok(values)
@@ -94,14 +94,8 @@ impl Space {
                 .enumerate()
                 .for_each(|(i, &row)| load[row as usize] += parts.get(t, i));
         }
-        for (side, moments) in
-            Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())?
-        {
-            numbering
-                .of(side as usize / 3)
-                .iter()
-                .zip(moments)
-                .for_each(|(&row, moment)| load[row as usize] += moment);
+        for moment in Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())? {
+            load[numbering.of(moment.triangle)[moment.function] as usize] += moment.value;
         }
         Ok(load)
     }
