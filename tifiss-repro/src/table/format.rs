@@ -4,8 +4,13 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::{Table, is_digest, number};
+use super::{Table, is_text, number};
 use crate::text::{escape_html, printable};
+
+/// Whether digits begin with a needless zero, as those of a name like `007` do.
+fn is_padded(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
 
 impl Table {
     fn all_rows(&self) -> impl Iterator<Item = &Vec<String>> {
@@ -17,12 +22,12 @@ impl Table {
         let holds = |k: usize| {
             self.rows
                 .iter()
-                .all(|row| row[k].is_empty() || number(&row[k]).is_some())
+                .all(|row| row[k].is_empty() || number(&row[k]).is_some() && !is_padded(&row[k]))
         };
         self.columns
             .iter()
             .enumerate()
-            .map(|(k, name)| !is_digest(name) && holds(k))
+            .map(|(k, name)| !is_text(name) && holds(k))
             .collect()
     }
 
@@ -187,6 +192,30 @@ impl fmt::Debug for Table {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_that_looks_like_a_number_stays_as_it_is_written() {
+        let texts = [
+            ("experiment", "0.10"),
+            ("run", "123456789012"),
+            ("run", "12345678e012"),
+            ("index", "2"),
+            ("published", "9.520e-04"),
+            ("problem.regions.1.group", "1.0"),
+            ("probe_study/0123456789ab", "0.10"),
+            ("anything", "007"),
+        ];
+        for (column, cell) in texts {
+            let mut table = Table::new([column, "method.theta"]);
+            table.push([cell, "0.10"]);
+            let json: Value = serde_json::from_str(&table.rounded().to_json()).unwrap();
+            assert_eq!(
+                json,
+                serde_json::json!([{column: cell, "method.theta": 0.1}])
+            );
+            assert!(table.to_latex().starts_with(r"\begin{tabular}{lr}"));
+        }
+    }
 
     #[test]
     fn text_stays_text_in_every_format() {

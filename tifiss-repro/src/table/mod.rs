@@ -144,8 +144,35 @@ pub(crate) fn is_digest(column: &str) -> bool {
     column.ends_with("_digest")
 }
 
+/// Whether a column holds names or quotations, which are text even where they look like numbers.
+fn is_text(column: &str) -> bool {
+    const NAMES: [&str; 13] = [
+        "experiment",
+        "name",
+        "run",
+        "id",
+        "folder",
+        "mesh",
+        "index",
+        "source",
+        "quantity",
+        "published",
+        "ours",
+        "first",
+        "second",
+    ];
+    /// The keys of an experiment that hold text, by their last part.
+    const KEYS: [&str; 3] = ["description", "group", "path"];
+    let is_run = column.contains('/');
+    let is_key = column
+        .rsplit('.')
+        .next()
+        .is_some_and(|key| KEYS.contains(&key));
+    NAMES.contains(&column) || is_key || is_run || is_digest(column)
+}
+
 fn round(column: &str, cell: &str) -> String {
-    match number(cell) {
+    match number(cell).filter(|_| !is_text(column)) {
         Some(value) if column.ends_with("estimate") || column == "error" => {
             text::scientific(value, 3)
         }
