@@ -18,6 +18,7 @@ mod archive;
 mod compare;
 mod error;
 mod figure;
+mod file;
 mod table;
 mod text;
 
@@ -25,8 +26,8 @@ pub use archive::{Archive, Code, Entry, Machine, Manifest, Run, Snapshot};
 pub use compare::{Comparison, Verdict, compare, compare_archives};
 pub use error::{Error, Result};
 pub use figure::{Chart, Figure};
+pub use file::write_file;
 pub use table::Table;
-pub use text::write_file;
 
 #[cfg(feature = "engine")]
 mod domain;

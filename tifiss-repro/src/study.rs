@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::text;
+use crate::file::write_file;
 
 pub(crate) const BUILT_IN: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 
@@ -24,6 +24,6 @@ pub fn init(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
     }
     files
         .into_iter()
-        .map(|(path, content)| text::write_file(&path, content).map(|()| path))
+        .map(|(path, content)| write_file(&path, content).map(|()| path))
         .collect()
 }

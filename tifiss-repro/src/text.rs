@@ -1,4 +1,4 @@
-//! Text in and out: files, numbers, hashes and escaping.
+//! Text in and out: reading files, numbers, hashes and escaping.
 
 use std::fs;
 use std::io::Read;
@@ -30,15 +30,6 @@ pub(crate) fn read_file(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
     } else {
         Ok(bytes)
     }
-}
-
-/// Writes a file, making its folder if need be.
-pub fn write_file(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<()> {
-    let path = path.as_ref();
-    path.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::write(path, contents))
-        .map_err(Error::io("write", path))
 }
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with LF line ends and no byte-order mark.

@@ -1,6 +1,7 @@
 //! Axes with round ticks.
 
-use super::canvas::{Align, Canvas, GRID, INK, Position, TEXT_SIZE, text_width};
+use super::canvas::{Align, Canvas, TEXT_SIZE, text_width};
+use super::units::{GRID, INK, Position};
 
 #[derive(Clone, Copy)]
 pub(super) struct Axis {

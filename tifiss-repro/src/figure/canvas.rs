@@ -8,19 +8,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::raster::Raster;
+use super::units::{Colour, INK, Position, SCALE};
 use crate::text::printable;
 
-/// Device units in one point. Plotters takes whole numbers, and a PNG is drawn this large and then halved.
-pub(super) const SCALE: f64 = 4.0;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 
-/// In points, from the top left.
-pub(super) type Position = [f64; 2];
-pub(super) type Colour = [u8; 3];
-
-pub(super) const INK: Colour = [30, 30, 30];
-pub(super) const GRID: Colour = [222, 222, 222];
-pub(super) const PAPER: Colour = [255; 3];
 pub(super) const TEXT_SIZE: f64 = 12.0;
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
-use super::canvas::{Align, Canvas, Colour, GRID, INK, PAPER, Position, TEXT_SIZE, text_width};
+use super::canvas::{Align, Canvas, TEXT_SIZE, text_width};
+use super::units::{Colour, GRID, INK, PAPER, Position};
 use crate::archive::Run;
 use crate::error::{Error, Result};
 

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
-use super::canvas::{Align, Canvas, Colour, INK, Position, SCALE, TEXT_SIZE};
+use super::canvas::{Align, Canvas, TEXT_SIZE};
 use super::raster::Raster;
+use super::units::{Colour, INK, Position, SCALE};
 use crate::archive::Snapshot;
 use crate::error::Result;
 

@@ -8,6 +8,7 @@ mod field;
 mod patterns;
 mod raster;
 mod surface;
+mod units;
 
 use std::fmt;
 use std::path::Path;
@@ -17,6 +18,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 pub use chart::Chart;
 
 use crate::error::{Error, Result};
+use crate::file::write_file;
 use crate::text;
 use canvas::{Align, Canvas, TEXT_SIZE, text_width};
 
@@ -89,8 +91,8 @@ impl Figure {
             .to_string_lossy()
             .to_lowercase()
         {
-            "svg" => text::write_file(path, self.to_svg()),
-            "png" => text::write_file(path, self.to_png()),
+            "svg" => write_file(path, self.to_svg()),
+            "png" => write_file(path, self.to_png()),
             _ => Err(Error::input(
                 path.display(),
                 "a figure's file must end in .svg or .png",

@@ -3,7 +3,8 @@
 use tifiss_core::mesh::{Mesh, MeshBuilder, Refinement};
 
 use super::Figure;
-use super::canvas::{Canvas, INK, PAPER, Position};
+use super::canvas::Canvas;
+use super::units::{INK, PAPER, Position};
 use crate::error::Result;
 
 fn position([x, y]: [f64; 2]) -> Position {

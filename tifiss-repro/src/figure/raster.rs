@@ -1,6 +1,6 @@
 //! Pixels, for what has too many triangles to be drawn as shapes.
 
-use super::canvas::{Colour, PAPER, Position, SCALE};
+use super::units::{Colour, PAPER, Position, SCALE};
 
 /// An image with `SCALE` pixels to the point. Positions are in points.
 pub(super) struct Raster {

@@ -2,9 +2,10 @@
 
 use super::Figure;
 use super::axis::Axis;
-use super::canvas::{Align, Canvas, INK, Position, TEXT_SIZE};
+use super::canvas::{Align, Canvas, TEXT_SIZE};
 use super::field::{INDICATORS, blend, colour};
 use super::raster::Raster;
+use super::units::{INK, Position};
 use crate::archive::Snapshot;
 use crate::error::Result;
 

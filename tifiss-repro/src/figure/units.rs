@@ -1,0 +1,12 @@
+//! The units of length and colour that shapes and pixels share.
+
+/// Device units in one point. Plotters takes whole numbers, and a PNG is drawn this large and then halved.
+pub(super) const SCALE: f64 = 4.0;
+
+/// In points, from the top left.
+pub(super) type Position = [f64; 2];
+pub(super) type Colour = [u8; 3];
+
+pub(super) const INK: Colour = [30, 30, 30];
+pub(super) const GRID: Colour = [222, 222, 222];
+pub(super) const PAPER: Colour = [255; 3];
