@@ -1,7 +1,6 @@
 //! A run appears whole or not at all, and is never overwritten.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use crate::study::{SMALL, Study, files, project};
@@ -39,25 +38,6 @@ fn sha256sum_accepts_every_run() {
                 .success()
         );
     }
-}
-
-#[test]
-fn rows_come_as_they_are_made_and_a_killed_run_leaves_no_trace() {
-    let (study, _) = Study::with_run(SMALL);
-    let before = files(&study.path("results"));
-    let mut child = study
-        .command(&["run", "small.yaml", "--set", "stop={dofs: 4e6}"])
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let row = BufReader::new(child.stdout.take().unwrap())
-        .lines()
-        .nth(3)
-        .unwrap()
-        .unwrap();
-    child.kill().unwrap();
-    assert!(!child.wait().unwrap().success() && row.trim_start().starts_with("3 "));
-    assert_eq!(files(&study.path("results")), before);
 }
 
 #[cfg(unix)]

@@ -1,10 +1,14 @@
 //! End-to-end tests of the command.
 
 mod archive;
+mod interrupting;
 mod known;
+mod naming;
 mod presenting;
 mod refusals;
 mod released;
 mod study;
+mod unfinished;
 mod validating;
 mod verifying;
+mod writing;

@@ -59,6 +59,40 @@ fn rounding_on_another_processor_is_equivalent_and_more_than_that_is_not() {
 }
 
 #[test]
+fn other_code_may_move_the_true_error_a_little_and_nothing_else() {
+    let (study, run) = Study::with_run(&format!("{SMALL}reference: {{element: P2}}"));
+    let judge = |column, factor, status, phrase| {
+        scale(&run, column, factor);
+        rehash(&run);
+        study.expect(&["verify"], status, &[phrase]);
+    };
+    judge("error", 1.0 + 1e-4, 1, "iteration 3, column error");
+    edit(&run.join("manifest.yaml"), |text| {
+        text.replace("source_digest: ", "source_digest: other")
+    });
+    judge("effectivity", 1.0 - 1e-4, 0, "equivalent");
+    study.expect(&["verify", "--strict"], 1, &["equivalent"]);
+    judge("error", 1.0 + 2e-3, 1, "iteration 3, column error");
+    judge("energy", 1.0 + 1e-14, 1, "iteration 3, column energy");
+}
+
+#[test]
+fn warnings_are_repeated_and_never_compared() {
+    let (study, run) = Study::with_run(SMALL);
+    edit(&run.join("manifest.yaml"), |text| {
+        text + "warnings: [mind the gap]\n"
+    });
+    rehash(&run);
+    assert_eq!(study.run("small").warnings(), ["mind the gap"]);
+    assert!(
+        !study
+            .expect(&["show", "small"], 0, &["warning: small: mind the gap"])
+            .contains("gap")
+    );
+    study.expect(&["verify", "--strict"], 0, &["identical"]);
+}
+
+#[test]
 fn forged_inputs_snapshots_and_lengths_are_named() {
     type Forge = fn(String) -> String;
     let forgeries: [(_, Forge, _); 4] = [

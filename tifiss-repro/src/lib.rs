@@ -56,7 +56,7 @@ pub use {
     experiment::{Experiment, ExperimentFile, json_schema},
     export::{gmsh, vtu},
     paper::Paper,
-    record::Progress,
+    record::{Attempt, Progress},
     report::report,
     study::init,
     validate::{Finding, Judgement, Validation, validate},

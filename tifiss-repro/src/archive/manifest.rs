@@ -7,6 +7,11 @@ use serde::{Deserialize, Serialize};
 /// The version of the archive format that this code writes, and the newest that it reads.
 pub(crate) const FORMAT: u32 = 1;
 
+/// What `stopped` says of a run that an error ended.
+pub(crate) const FAILED: &str = "failed";
+/// What `stopped` says of a run that was ended from outside.
+pub(crate) const INTERRUPTED: &str = "interrupted";
+
 /// The provenance of a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -30,6 +35,33 @@ pub struct Manifest {
     pub solver: String,
     /// Why it stopped.
     pub stopped: String,
+    /// What made it fail, or what interrupted it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// The doubts that arose in solving. [`Run::warnings`](crate::Run::warnings) has these and more.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+impl Manifest {
+    pub(crate) fn is_finished(&self) -> bool {
+        ![FAILED, INTERRUPTED].contains(&&*self.stopped)
+    }
+
+    /// Whether this is a full run of the inputs that the other left unfinished.
+    pub(crate) fn completes(&self, other: &Self) -> bool {
+        self.is_finished() && !other.is_finished() && self.input_hash == other.input_hash
+    }
+
+    /// The id of an unfinished run with this many rows. It leaves the full run's id free.
+    #[cfg(feature = "engine")]
+    pub(crate) fn unfinished_id(&self, rows: usize) -> String {
+        let facts = format!(
+            "{}{}{}{rows}",
+            self.input_hash, self.code.source_digest, self.stopped
+        );
+        crate::text::sha256(facts)[..super::layout::ID_LENGTH].into()
+    }
 }
 
 /// A version of the code.

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::manifest::FORMAT;
-use super::{EXPERIMENT, Entry, Files, ITERATIONS, MANIFEST, Manifest, Snapshot, TIMINGS};
+use super::entry::Entry;
+use super::layout::{EXPERIMENT, Files, ITERATIONS, MANIFEST, TIMINGS};
+use super::manifest::{FORMAT, Manifest};
+use super::sums;
 use crate::error::{Error, Result};
 use crate::table::Table;
 use crate::text;
@@ -39,6 +41,13 @@ fn table(entry: &Entry, files: &Files, name: &str) -> Result<Table> {
 fn yaml<T: serde::de::DeserializeOwned>(entry: &Entry, files: &Files, name: &str) -> Result<T> {
     serde_yaml::from_str(file(entry, files, name)?)
         .map_err(|error| entry.corrupt(name, format!("is unreadable: {error}")))
+}
+
+impl Entry {
+    /// Reads the run, and checks its hashes.
+    pub fn open(&self) -> Result<Run> {
+        Run::new(self.clone(), sums::read(self)?)
+    }
 }
 
 impl Run {
@@ -85,6 +94,11 @@ impl Run {
     /// Where the run came from.
     pub fn manifest(&self) -> &Manifest {
         &self.0.manifest
+    }
+
+    /// Whether the run came to its end. One that failed or was interrupted holds its sound iterations.
+    pub fn is_finished(&self) -> bool {
+        self.manifest().is_finished()
     }
 
     /// The experiment's description, which may be empty.
@@ -180,105 +194,6 @@ impl Run {
             }
     }
 
-    /// The iterations that have a snapshot, ascending.
-    pub fn snapshot_iterations(&self) -> Vec<usize> {
-        let number = |name: &String| {
-            name.strip_prefix("snapshots/")?
-                .strip_suffix("-nodes.csv")?
-                .parse()
-                .ok()
-        };
-        let mut numbers: Vec<_> = self.0.files.keys().filter_map(number).collect();
-        numbers.sort_unstable();
-        numbers
-    }
-
-    /// The snapshot of an iteration.
-    pub fn snapshot(&self, iteration: usize) -> Result<Snapshot> {
-        let kept = self.snapshot_iterations();
-        if !kept.contains(&iteration) {
-            let message = format!(
-                "the run keeps no snapshot of iteration {iteration}, only of {kept:?}; \
-                 run it again with --set 'snapshots=[{{iteration: {iteration}}}]'"
-            );
-            return Err(Error::input(self.entry(), message));
-        }
-        Snapshot::read(self, iteration)
-    }
-
-    /// The latest snapshot.
-    pub fn last_snapshot(&self) -> Result<Snapshot> {
-        self.snapshot(
-            self.snapshot_iterations()
-                .pop()
-                .unwrap_or(self.iterations().rows().len()),
-        )
-    }
-
-    /// What was run, how it ended, and its provenance.
-    pub fn summary(&self) -> Table {
-        let Manifest {
-            input_hash,
-            code,
-            machine,
-            date,
-            seconds,
-            stopped,
-            ..
-        } = self.manifest();
-        let short = |hash: &str| hash.chars().take(12).collect::<String>();
-        let dirty = if code.dirty == Some(true) {
-            " with changes"
-        } else {
-            ""
-        };
-        let commit = code.commit.as_ref().map_or(String::new(), |commit| {
-            format!(", commit {}{dirty}", short(commit))
-        });
-        let estimate = self
-            .iterations()
-            .last("estimate")
-            .map_or(String::new(), |value| text::scientific(value, 3));
-        let outcome = match self.iterations().rows().len() {
-            seeds if self.is_ensemble() => format!("{seeds} tie orders"),
-            count => {
-                format!(
-                    "{count} iterations, {} dofs, estimate {estimate} (stopped: {stopped})",
-                    self.last_cell("dofs")
-                )
-            }
-        };
-        let mut table = Table::new(["run", &self.entry().to_string()]);
-        table.push(["description", self.description()]);
-        table.push(["outcome", &outcome]);
-        self.warnings()
-            .iter()
-            .for_each(|warning| table.push(["warning", warning]));
-        table.push(["input hash", &short(input_hash)]);
-        table.push([
-            "code",
-            &format!(
-                "version {}{commit}, sources {}",
-                code.version,
-                short(&code.source_digest)
-            ),
-        ]);
-        table.push([
-            "machine",
-            &format!(
-                "{}, {} threads, {}, {}",
-                machine.cpu, machine.threads, machine.target, machine.compiler
-            ),
-        ]);
-        table.push(["made", &format!("{date} in {seconds:.2} s")]);
-        table
-    }
-
-    /// Shows the summary in a notebook.
-    pub fn evcxr_display(&self) {
-        self.summary().evcxr_display();
-    }
-
     pub(crate) fn last_cell(&self, column: &str) -> String {
         self.iterations()
             .cell(self.iterations().rows().len() - 1, column)
@@ -307,11 +222,5 @@ impl Run {
 impl fmt::Display for Run {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.entry().fmt(f)
-    }
-}
-
-impl fmt::Debug for Run {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.summary(), f)
     }
 }

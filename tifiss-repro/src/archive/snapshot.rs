@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Run;
+use super::run::Run;
 use crate::error::{Error, Result, suggest};
 use crate::table;
 
@@ -18,6 +18,43 @@ pub struct Snapshot {
     pub(crate) boundary: Vec<([usize; 2], u32)>,
     pub(crate) fields: Vec<(String, Vec<f64>)>,
     indicators: Vec<f64>,
+}
+
+impl Run {
+    /// The iterations that have a snapshot, ascending.
+    pub fn snapshot_iterations(&self) -> Vec<usize> {
+        let number = |name: &String| {
+            name.strip_prefix("snapshots/")?
+                .strip_suffix("-nodes.csv")?
+                .parse()
+                .ok()
+        };
+        let mut numbers: Vec<_> = self.files().keys().filter_map(number).collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
+    /// The snapshot of an iteration.
+    pub fn snapshot(&self, iteration: usize) -> Result<Snapshot> {
+        let kept = self.snapshot_iterations();
+        if !kept.contains(&iteration) {
+            let message = format!(
+                "the run keeps no snapshot of iteration {iteration}, only of {kept:?}; \
+                 run it again with --set 'snapshots=[{{iteration: {iteration}}}]'"
+            );
+            return Err(Error::input(self.entry(), message));
+        }
+        Snapshot::read(self, iteration)
+    }
+
+    /// The latest snapshot.
+    pub fn last_snapshot(&self) -> Result<Snapshot> {
+        self.snapshot(
+            self.snapshot_iterations()
+                .pop()
+                .unwrap_or(self.iterations().rows().len()),
+        )
+    }
 }
 
 /// The named columns of one of a snapshot's files.
@@ -91,7 +128,7 @@ impl Snapshot {
         format!("snapshots/{iteration:03}-{part}.csv")
     }
 
-    pub(super) fn read(run: &Run, iteration: usize) -> Result<Self> {
+    fn read(run: &Run, iteration: usize) -> Result<Self> {
         let read = |part| Columns::read(run, iteration, part);
         let (mut nodes, mut triangles, mut boundary) =
             (read("nodes")?, read("triangles")?, read("boundary")?);

@@ -5,83 +5,83 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use super::sums::{self, SUMS};
-use super::{Archive, Entry, Run};
+use super::entry::Entry;
+use super::folder::Archive;
+use super::layout::{MANIFEST, SUMS};
+use super::run::Run;
+use super::sums;
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
-use crate::record::Progress;
 
 const STAGING: &str = ".staging-";
 /// A staging folder this old belongs to a process that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
 
-impl Archive {
-    /// Where this code's run of an experiment is, or would be.
-    pub fn entry_for(&self, experiment: &Experiment) -> Entry {
-        self.entry(experiment.name(), &experiment.run_id())
-    }
-
-    pub(crate) fn entry(&self, name: &str, id: &str) -> Entry {
-        Entry {
-            name: name.into(),
-            id: id.into(),
-            path: self.root.join(name).join(id),
-            is_linked: false,
-        }
-    }
-
-    /// This code's run of an experiment, if it is archived.
-    pub fn find(&self, experiment: &Experiment) -> Result<Option<Run>> {
-        let entry = self.entry_for(experiment);
-        let is_there = entry
-            .path
+impl Entry {
+    /// The finished run that belongs in this folder, if it is there.
+    pub(crate) fn find(&self) -> Result<Option<Run>> {
+        self.refuse_link()?;
+        let is_there = self
+            .path()
             .read_dir()
             .is_ok_and(|mut files| files.next().is_some());
-        is_there.then(|| entry.open()).transpose()
-    }
-
-    /// Solves an experiment and stores the run, unless it is there already.
-    pub fn add(&self, experiment: &Experiment, progress: impl FnMut(&Progress)) -> Result<Run> {
-        if let Some(run) = self.find(experiment)? {
-            return Ok(run);
+        match is_there.then(|| self.open()).transpose()? {
+            Some(run) if !run.is_finished() => Err(self.corrupt(
+                MANIFEST,
+                "calls the run unfinished, but its id is that of the full run",
+            )),
+            found => Ok(found),
         }
-        // Better to learn now than after the work that the run cannot be stored.
-        let folder = self.root.join(experiment.name());
-        let existing = folder
-            .ancestors()
-            .find(|path| path.exists())
-            .unwrap_or(Path::new("."));
-        tempfile::tempfile_in(existing).map_err(Error::io("write to", existing))?;
-        self.store(&experiment.run(progress)?)
     }
 
+    /// Checks that a run could be stored here, which is better learnt before the work than after it.
+    pub(crate) fn check_writable(&self) -> Result<()> {
+        self.refuse_link()?;
+        let mut above = self.path().ancestors().skip(1);
+        let existing = above.find(|path| path.exists()).unwrap_or(Path::new("."));
+        tempfile::tempfile_in(existing).map_err(Error::io("write to", existing))?;
+        Ok(())
+    }
+
+    fn refuse_link(&self) -> Result<()> {
+        match self.link() {
+            Some(link) => Err(Error::input(
+                link.display(),
+                "this is a link, which an archive never follows; give the run another --name, or another --archive",
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Archive {
     /// Stores a run, and returns it as archived. A run of the same name and id is left as it is.
     pub fn store(&self, run: &Run) -> Result<Run> {
         let entry = self.entry(run.name(), run.id());
-        let folder = self.root.join(run.name());
+        entry.refuse_link()?;
+        let folder = self.path().join(run.name());
         let created: Vec<_> = folder
             .ancestors()
             .take_while(|path| !path.exists())
             .collect();
-        match self.write(run, &folder, &entry.path) {
+        match self.write(run, &folder, entry.path()) {
             Ok(()) => Ok(run.clone()),
-            Err(_) if entry.path.join(SUMS).exists() => entry.open(),
+            Err(_) if entry.path().join(SUMS).exists() => entry.open(),
             Err(error) => {
                 // These go only if they are empty, so another run that has landed meanwhile is safe.
                 created
                     .into_iter()
                     .for_each(|path| drop(fs::remove_dir(path)));
-                Err(Error::io("store the run in", &self.root)(error))
+                Err(Error::io("store the run in", self.path())(error))
             }
         }
     }
 
     fn write(&self, run: &Run, folder: &Path, target: &Path) -> std::io::Result<()> {
-        fs::create_dir_all(&self.root)?;
+        fs::create_dir_all(self.path())?;
         self.clear_abandoned();
         let staging = tempfile::Builder::new()
             .prefix(STAGING)
-            .tempdir_in(&self.root)?;
+            .tempdir_in(self.path())?;
         let (whole, list) = (staging.path().join("run"), sums::list(run.files()));
         for (name, content) in run
             .files()
@@ -100,7 +100,7 @@ impl Archive {
     }
 
     fn clear_abandoned(&self) {
-        for entry in self.root.read_dir().into_iter().flatten().flatten() {
+        for entry in self.path().read_dir().into_iter().flatten().flatten() {
             let age = entry
                 .metadata()
                 .and_then(|facts| facts.modified())

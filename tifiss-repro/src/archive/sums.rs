@@ -2,11 +2,11 @@
 
 use std::fs;
 
-use super::{Entry, Files};
+use super::entry::Entry;
+use super::layout::{Files, SUMS};
 use crate::error::{Error, Result};
 use crate::text;
 
-pub(super) const SUMS: &str = "SHA256SUMS";
 const LARGEST_FILE_MB: u64 = 4096;
 
 /// The list that `sha256sum -c` reads.
@@ -20,10 +20,10 @@ pub(super) fn list(files: &Files) -> String {
 
 /// Every listed file, once its hash is checked.
 pub(super) fn read(entry: &Entry) -> Result<Files> {
-    if entry.is_linked {
+    if entry.link().is_some() {
         return Err(entry.corrupt(
             "the folder",
-            "is a link, which is never followed; copy the run into the archive",
+            "is a link or lies behind one, which is never followed; copy the run into the archive",
         ));
     }
     let mut files = Files::new();
@@ -48,7 +48,7 @@ pub(super) fn read(entry: &Entry) -> Result<Files> {
 
 /// A file's text with LF line ends, as it was before git on Windows checked it out.
 fn read_file(entry: &Entry, name: &str) -> Result<String> {
-    let mut path = entry.path.clone();
+    let mut path = entry.path().to_owned();
     for part in name.split('/') {
         if part.is_empty()
             || part.starts_with('.')

@@ -1,14 +1,49 @@
 //! What a user should know before trusting a run.
 
-use super::Run;
+use super::manifest::{FAILED, INTERRUPTED};
+use super::run::Run;
 
 impl Run {
     /// Reasons why the run may be less accurate than was asked for.
     pub fn warnings(&self) -> Vec<String> {
-        [self.gave_up(), self.unseen_terms(), self.unseen_data()]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            self.unfinished(),
+            self.gave_up(),
+            self.unseen_terms(),
+            self.unseen_data(),
+        ]
+        .into_iter()
+        .flatten()
+        .chain(
+            self.manifest()
+                .warnings
+                .iter()
+                .map(|warning| crate::text::printable(warning)),
+        )
+        .collect()
+    }
+
+    fn unfinished(&self) -> Option<String> {
+        let ending = match &*self.manifest().stopped {
+            FAILED => "failed",
+            INTERRUPTED => "was interrupted",
+            _ => return None,
+        };
+        let count = self.iterations().rows().len();
+        let unit = if self.is_ensemble() {
+            "tie order"
+        } else {
+            "iteration"
+        };
+        let cause = crate::text::printable(
+            self.manifest()
+                .cause
+                .as_deref()
+                .unwrap_or("no cause is recorded"),
+        );
+        Some(format!(
+            "the run is unfinished, as it {ending} after {count} {unit}(s): {cause}"
+        ))
     }
 
     fn gave_up(&self) -> Option<String> {
@@ -25,6 +60,10 @@ impl Run {
             "resolution-limit" => (
                 "its edges became too short for floating point",
                 "look for a jump in the Dirichlet data, or a singular source".into(),
+            ),
+            "rounding-limit" => (
+                "its estimate is no more than rounding, which refining cannot lower",
+                "take a large constant out of the solution, or lessen the contrast of the coefficient".into(),
             ),
             _ => return None,
         };

@@ -3,7 +3,7 @@
 use tifiss_core::estimate::Local;
 use tifiss_core::{Element, Iteration, Solution, Stop};
 
-use super::error_cells;
+use super::row::error_cells;
 use crate::error::Result;
 use crate::experiment::sections::{Reference, ReferenceIndices};
 use crate::experiment::{Experiment, Setup};

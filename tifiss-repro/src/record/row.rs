@@ -2,18 +2,43 @@
 
 use tifiss_core::{Iteration, Result};
 
-use super::error_cells;
 use crate::experiment::Setup;
 use crate::text::exact;
 
 /// Cells by the names of their columns.
 pub(super) type Row = Vec<(String, String)>;
 
+/// What a run records of one iteration, beside its indices and its snapshot.
+pub(super) struct Findings {
+    pub results: Row,
+    pub timings: Row,
+    /// Doubts about this iteration's numbers. The manifest has those of the last iteration.
+    pub warnings: Vec<String>,
+}
+
+impl Findings {
+    pub fn of(setup: &Setup, iteration: &Iteration) -> Result<Self> {
+        Ok(Self {
+            results: results(setup, iteration)?,
+            timings: timings(iteration),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The same with a first column `seed`.
+    pub fn under_seed(mut self, seed: u64) -> Self {
+        for row in [&mut self.results, &mut self.timings] {
+            row.insert(0, ("seed".into(), seed.to_string()));
+        }
+        self
+    }
+}
+
 fn named<const N: usize>(cells: [(&str, String); N]) -> Row {
     cells.map(|(name, cell)| (name.into(), cell)).into()
 }
 
-pub(super) fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
+fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
     let is_random = solution.random().is_some();
     let mut row = named([
@@ -75,7 +100,7 @@ pub(super) fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
     Ok(row)
 }
 
-pub(super) fn timings(iteration: &Iteration) -> Row {
+fn timings(iteration: &Iteration) -> Row {
     let (timings, seconds) = (iteration.timings(), |time: std::time::Duration| {
         exact(time.as_micros() as f64 / 1e6)
     });
@@ -112,4 +137,17 @@ pub(super) fn sobol(setup: &Setup, iteration: &Iteration) -> Result<Vec<Row>> {
         );
     }
     Ok(rows)
+}
+
+/// The cells `error` and `effectivity`. They are empty where the error is unknown, and the second where it is 0.
+pub(super) fn error_cells(estimate: f64, error: Option<f64>) -> [(&'static str, String); 2] {
+    let cell = |value: Option<f64>| {
+        value
+            .filter(|value| value.is_finite())
+            .map_or(String::new(), exact)
+    };
+    [
+        ("error", cell(error)),
+        ("effectivity", cell(error.map(|error| estimate / error))),
+    ]
 }

@@ -17,27 +17,26 @@ impl Snapshots {
         Self(wishes.iter().map(|&wish| (wish, None)).collect())
     }
 
-    /// A wish for an iteration or a tolerance that the run never reaches gets its last iteration.
+    /// Until a wish is met it holds the latest iteration, which is what it gets if the run ends before that.
     pub fn offer(&mut self, iteration: &Iteration) {
-        let is_last = iteration.stopped().is_some();
         for (wish, kept) in &mut self.0 {
-            let is_first_to = |is_due: bool| kept.is_none() && (is_due || is_last);
-            let is_met = match *wish {
+            let is_open = |is_met: &dyn Fn(&Iteration) -> bool| !kept.as_ref().is_some_and(is_met);
+            let takes = match *wish {
                 Wish::First => kept.is_none(),
-                Wish::Last => is_last,
-                Wish::Iteration(number) => is_first_to(iteration.number() == number),
-                Wish::Tolerance(tolerance) => is_first_to(iteration.estimate() <= tolerance),
+                Wish::Last => true,
+                Wish::Iteration(number) => is_open(&|kept| kept.number() == number),
+                Wish::Tolerance(tolerance) => is_open(&|kept| kept.estimate() <= tolerance),
                 Wish::Elements(most) => iteration.solution().mesh().triangle_count() <= most,
             };
-            if is_met {
+            if takes {
                 *kept = Some(iteration.clone());
             }
         }
     }
 
-    pub fn files(self, setup: &Setup) -> Files {
-        let mut kept: Vec<_> = self.0.into_iter().filter_map(|entry| entry.1).collect();
-        kept.sort_by_key(Iteration::number);
+    pub fn files(&self, setup: &Setup) -> Files {
+        let mut kept: Vec<_> = self.0.iter().filter_map(|entry| entry.1.as_ref()).collect();
+        kept.sort_by_key(|iteration| iteration.number());
         kept.dedup_by_key(|iteration| iteration.number());
         let files = |iteration: &Iteration| {
             let parts = [
@@ -47,7 +46,7 @@ impl Snapshots {
             ];
             parts.map(|(part, text)| (Snapshot::file_name(iteration.number(), part), text))
         };
-        kept.iter().flat_map(files).collect()
+        kept.into_iter().flat_map(files).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use crate::archive::{Archive, Run};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 
-/// The runs of an archive, newest first.
+/// The finished runs of an archive, newest first.
 pub(crate) struct Catalogue(Vec<Card>);
 
 struct Card {
@@ -18,6 +18,7 @@ struct Card {
 impl Catalogue {
     pub fn new(archive: &Archive) -> Result<Self> {
         let mut runs = archive.runs()?;
+        runs.retain(Run::is_finished);
         runs.sort_by(|a, b| b.manifest().date.cmp(&a.manifest().date));
         let card = |run: Run| {
             let experiment = Experiment::of_run(&run)?;

@@ -121,7 +121,7 @@ Examples:
   tifiss-repro show example2 --format latex
   tifiss-repro show example4-iv --table indices")]
     Show {
-        /// NAME for the newest run of an experiment, or NAME/ID
+        /// NAME for the run that `run` last made or found, or NAME/ID
         name: String,
         /// Another table of the run: timings, indices, sobol, reference or summary
         #[arg(long, value_name = "NAME", default_value = "iterations")]
@@ -152,7 +152,7 @@ Examples:
   tifiss-repro export example2 -o example2.vtu
   tifiss-repro export example3-r0.2 --iteration 1 -o coarse.msh")]
     Export {
-        /// NAME for the newest run of an experiment, or NAME/ID
+        /// NAME for the run that `run` last made or found, or NAME/ID
         name: String,
         /// The file to write [default: NAME-ITERATION.vtu or .msh, or NAME.csv]
         #[arg(short, long, value_name = "FILE")]

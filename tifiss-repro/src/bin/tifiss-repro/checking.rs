@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use tifiss_repro::{
-    Archive, Comparison, Entry, Error, Experiment, ExperimentFile, Result, Verdict,
-};
+use tifiss_repro::{Archive, Comparison, Entry, Experiment, Result, Verdict};
 
 use crate::arguments::Format;
+use crate::inputs;
 use crate::output::{self, line, note, wrong};
 
 fn tally(verdicts: &[Verdict]) -> String {
@@ -74,22 +73,18 @@ pub fn verify(archive: &Archive, names: &[String], strict: bool, quick: bool) ->
 }
 
 pub fn compare(archive: &Archive, names: [&str; 2], strict: bool) -> Result<bool> {
-    let is_run = |path: &Path| {
-        ["manifest.yaml", "SHA256SUMS", "iterations.csv"]
-            .iter()
-            .any(|file| path.join(file).exists())
-    };
+    let is_run = |path: &Path| Entry::at(path).is_run();
     let is_archive = |name: &str| {
         Archive::at(name)
             .entries()
-            .is_ok_and(|entries| entries.iter().any(|entry| is_run(entry.path())))
+            .is_ok_and(|entries| !entries.is_empty())
     };
     let run = |name: &str| match Path::new(name) {
         path if is_run(path) => Entry::at(path).open(),
         // The folder of an experiment in some archive.
         path if path.is_dir() && archive.select(&[name]).is_err() => Archive::at(path.join(".."))
             .run(&path.file_name().unwrap_or_default().to_string_lossy()),
-        _ => crate::showing::newest(archive, name),
+        _ => inputs::run(archive, name),
     };
     let comparisons = match names.map(is_archive) {
         [true, true] => {
@@ -111,54 +106,13 @@ pub fn compare(archive: &Archive, names: [&str; 2], strict: bool) -> Result<bool
     Ok(verdicts.iter().all(|verdict| verdict.passes(strict)))
 }
 
-/// The experiments with these names in a folder, or in these files; all in the folder if there are no names.
-pub fn experiments(folder: &Path, names: &[String]) -> Result<Vec<Experiment>> {
-    let in_folder = || match folder.is_dir() {
-        true => ExperimentFile::find(folder),
-        false => Err(wrong(
-            folder.display(),
-            "there is no such folder; name the experiment files, or their folder with --experiments",
-        )),
-    };
-    let mut paths = if names.is_empty() {
-        in_folder()?
-    } else {
-        Vec::new()
-    };
-    for name in names {
-        let mut found = if Path::new(name).is_file() {
-            vec![name.into()]
-        } else {
-            in_folder()?
-        };
-        found.retain(|path| {
-            path == Path::new(name) || path.file_stem().is_some_and(|stem| stem == &**name)
-        });
-        if found.is_empty() {
-            return Err(wrong(
-                name,
-                format!(
-                    "there is no such experiment in {}; give a file's stem or its path",
-                    folder.display()
-                ),
-            ));
-        }
-        paths.extend(found);
-    }
-    Ok(paths
-        .iter()
-        .map(|path| ExperimentFile::read(path)?.experiments())
-        .collect::<std::result::Result<Vec<_>, Error>>()?
-        .concat())
-}
-
 pub fn validate(
     archive: &Archive,
     folder: &Path,
     names: &[String],
     format: Format,
 ) -> Result<bool> {
-    let validation = tifiss_repro::validate(archive, &experiments(folder, names)?)?;
+    let validation = tifiss_repro::validate(archive, &inputs::named_experiments(folder, names)?)?;
     if validation.judgements().is_empty() {
         return Err(wrong(
             "validate",

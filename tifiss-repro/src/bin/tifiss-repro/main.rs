@@ -1,10 +1,14 @@
 //! The `tifiss-repro` command.
 
+mod archiving;
 mod arguments;
 mod checking;
+mod inputs;
 mod output;
+mod planning;
+mod running;
 mod showing;
-mod solving;
+mod signals;
 
 use std::process::ExitCode;
 
@@ -40,7 +44,7 @@ fn main() -> ExitCode {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
         Err(error @ Error::Corrupt { .. }) => {
             output::note(format_args!(
-                "corrupt: {error}; restore the run's folder, or delete it and run the experiment again"
+                "corrupt: {error}; restore the run's folder, or move it out of the archive and run the experiment again"
             ));
             ExitCode::from(1)
         }
@@ -67,15 +71,15 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
         } => {
             return checking::validate(archive, &experiments, &names, format.format);
         }
-        Command::Run { inputs, only } => solving::run(archive, &inputs, only)?,
+        Command::Run { inputs, only } => running::run(archive, &inputs, only)?,
         Command::Ties {
             file,
             seeds,
             first,
             set,
-        } => solving::ties(archive, &file, &set, [first, seeds])?,
-        Command::Check { inputs } => solving::check(&inputs)?,
-        Command::Plan { inputs, format } => solving::plan(archive, &inputs, format.format)?,
+        } => running::ties(archive, &file, &set, [first, seeds])?,
+        Command::Check { inputs } => planning::check(&inputs)?,
+        Command::Plan { inputs, format } => planning::plan(archive, &inputs, format.format)?,
         Command::List { format } => {
             let list = archive.list()?;
             output::table(&list, format.format);

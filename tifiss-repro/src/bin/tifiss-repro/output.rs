@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tifiss_repro::{Error, Progress, Result, Table};
+use tifiss_repro::{Error, Progress, Result, Run, Table};
 
 use crate::arguments::Format;
 
@@ -26,6 +26,12 @@ pub fn line(text: impl std::fmt::Display) {
 
 pub fn note(text: impl std::fmt::Display) {
     drop(writeln!(io::stderr(), "{text}"));
+}
+
+pub fn warnings(run: &Run) {
+    for warning in run.warnings() {
+        note(format_args!("warning: {}: {warning}", run.name()));
+    }
 }
 
 pub fn finish() -> Result<()> {

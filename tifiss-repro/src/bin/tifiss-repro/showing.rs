@@ -6,22 +6,16 @@ use clap::ValueEnum;
 use tifiss_repro::{Archive, Chart, Figure, Paper, Result, Run, Snapshot, write_file};
 
 use crate::arguments::{ExportFormat, Format, Kind, Plot};
-use crate::checking;
+use crate::inputs;
 use crate::output::{self, line, note, wrong};
 
-/// The newest run of this name, with a note if there are others.
-pub fn newest(archive: &Archive, name: &str) -> Result<Run> {
-    let (run, count) = (archive.run(name)?, archive.select(&[name])?.len());
-    if count > 1 {
-        note(format_args!(
-            "note: taking {run}, the newest of {count} runs; `list` shows the others"
-        ));
-    }
-    Ok(run)
+/// The run that a name means, with its warnings repeated.
+fn warned(archive: &Archive, name: &str) -> Result<Run> {
+    inputs::run(archive, name).inspect(output::warnings)
 }
 
 pub fn show(archive: &Archive, name: &str, table: &str, format: Format) -> Result<()> {
-    let run = newest(archive, name)?;
+    let run = warned(archive, name)?;
     let table = if table == "summary" {
         run.summary()
     } else {
@@ -59,7 +53,7 @@ pub fn plot(archive: &Archive, plot: Plot) -> Result<()> {
             let runs = plot
                 .names
                 .iter()
-                .map(|name| newest(archive, name))
+                .map(|name| warned(archive, name))
                 .collect::<Result<Vec<_>>>()?;
             let kind = plot.kind.unwrap_or(if runs[0].is_ensemble() {
                 Kind::Spread
@@ -84,6 +78,22 @@ fn word(value: impl ValueEnum) -> String {
         .map_or(String::new(), |value| value.get_name().into())
 }
 
+/// What tells a run from the others of a figure, and whether it is unfinished.
+fn label(run: &Run, all: &[Run]) -> String {
+    let manifest = run.manifest();
+    let namesakes = all.iter().filter(|other| other.name() == run.name());
+    let label = match namesakes.count() {
+        1 => run.name().into(),
+        _ if manifest.settings.is_empty() => run.to_string(),
+        _ => Vec::from_iter(manifest.settings.values().cloned()).join(", "),
+    };
+    if run.is_finished() {
+        label
+    } else {
+        format!("{label} ({})", manifest.stopped)
+    }
+}
+
 fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
     let is_chart = matches!(kind, Kind::Convergence | Kind::Effectivity | Kind::Spread);
     if plot.surface && (is_chart || kind == Kind::Mesh) || plot.iteration.is_some() && is_chart {
@@ -92,21 +102,7 @@ fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
             "--surface is for fields, and --iteration for fields and meshes",
         ));
     }
-    let label = |run: &Run| match runs
-        .iter()
-        .filter(|other| other.name() == run.name())
-        .count()
-    {
-        1 => run.name().into(),
-        _ if run.manifest().settings.is_empty() => run.to_string(),
-        _ => run
-            .manifest()
-            .settings
-            .values()
-            .cloned()
-            .collect::<Vec<_>>()
-            .join(", "),
-    };
+    let label = |run: &Run| label(run, runs);
     if kind == Kind::Convergence && runs.len() > 1 {
         let chart = runs.iter().try_fold(Chart::convergence(), |chart, run| {
             chart.curve(&label(run), run, "estimate")
@@ -148,7 +144,7 @@ pub fn export(
     format: Option<ExportFormat>,
     iteration: Option<usize>,
 ) -> Result<()> {
-    let run = newest(archive, name)?;
+    let run = warned(archive, name)?;
     let by_ending = |path: &PathBuf| {
         let known = ExportFormat::from_str(
             &path.extension().unwrap_or_default().to_string_lossy(),
@@ -194,12 +190,21 @@ pub fn export(
 
 pub fn report(archive: &Archive, folder: Option<PathBuf>, output: &Path) -> Result<()> {
     let folder = folder.or(Some(PathBuf::from("experiments")).filter(|folder| folder.is_dir()));
-    let experiments =
-        folder.map_or(Ok(Vec::new()), |folder| checking::experiments(&folder, &[]))?;
+    let experiments = folder.map_or(Ok(Vec::new()), |folder| {
+        inputs::named_experiments(&folder, &[])
+    })?;
     note(format_args!("drawing {} run(s)", archive.entries()?.len()));
     write(output, &tifiss_repro::report(archive, &experiments)?)
 }
 
 fn write(path: &Path, content: &str) -> Result<()> {
-    write_file(path, content).map(|()| line(path.display()))
+    write_file(path, content)?;
+    // On standard output the path would become part of the file.
+    let is_output = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+        .map(Path::new)
+        .contains(&path);
+    if !is_output {
+        line(path.display());
+    }
+    Ok(())
 }

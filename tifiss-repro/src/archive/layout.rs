@@ -1,0 +1,17 @@
+//! The names of a run's files, and the shape of its id.
+
+pub(crate) const MANIFEST: &str = "manifest.yaml";
+pub(crate) const EXPERIMENT: &str = "experiment.yaml";
+pub(crate) const ITERATIONS: &str = "iterations.csv";
+pub(crate) const TIMINGS: &str = "timings.csv";
+pub(super) const SUMS: &str = "SHA256SUMS";
+
+/// The number of hexadecimal digits in a run's id.
+pub(super) const ID_LENGTH: usize = 12;
+
+/// A run's files by their path within it.
+pub(crate) type Files = std::collections::BTreeMap<String, String>;
+
+pub(super) fn is_id(name: &str) -> bool {
+    name.len() == ID_LENGTH && name.chars().all(|c| matches!(c, '0'..='9' | 'a'..='f'))
+}

@@ -1,0 +1,120 @@
+//! From the arguments of a command to the experiments and runs that they name.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use tifiss_repro::{Archive, Experiment, ExperimentFile, Result, Run};
+
+use crate::arguments::Inputs;
+use crate::output::{note, wrong};
+
+/// The run that a name means, with a note if there are others.
+pub fn run(archive: &Archive, name: &str) -> Result<Run> {
+    let (run, count) = (archive.run(name)?, archive.select(&[name])?.len());
+    if count > 1 {
+        note(format_args!(
+            "note: taking {run}, the newest of {count} runs by when they were last asked for; `list` shows the others"
+        ));
+    }
+    Ok(run)
+}
+
+/// An experiment file with the assignments of `--set`.
+pub fn read(path: &Path, assignments: &[String]) -> Result<ExperimentFile> {
+    assignments
+        .iter()
+        .try_fold(ExperimentFile::read(path)?, |file, assignment| {
+            file.set(assignment)
+        })
+}
+
+/// The files that were given, and those in the folders that were.
+pub fn paths(inputs: &Inputs) -> Result<Vec<PathBuf>> {
+    let mut all = Vec::new();
+    for given in &inputs.files {
+        let paths = ExperimentFile::find(given)?;
+        if paths.is_empty() {
+            return Err(wrong(
+                given.display(),
+                "this folder has no .yaml files; name an experiment file",
+            ));
+        }
+        all.extend(paths);
+    }
+    Ok(all)
+}
+
+/// One of the files, with `--set` and `--name` applied.
+pub fn file(path: &Path, inputs: &Inputs) -> Result<ExperimentFile> {
+    let file = read(path, &inputs.set)?;
+    Ok(match &inputs.name {
+        Some(name) => file.named(name),
+        None => file,
+    })
+}
+
+/// The experiments of all the files.
+pub fn experiments(inputs: &Inputs) -> Result<Vec<Experiment>> {
+    let mut all = Vec::new();
+    for path in paths(inputs)? {
+        let experiments = file(&path, inputs)?.experiments()?;
+        experiments.iter().take(1).for_each(remark);
+        all.extend(experiments);
+    }
+    Ok(all)
+}
+
+/// Warns of keys that have no effect.
+pub fn remark(experiment: &Experiment) {
+    for remark in experiment.notes() {
+        note(format_args!("warning: {remark}"));
+    }
+}
+
+/// An experiment's name with the keys that `--set` or a sweep gave.
+pub fn label(name: &str, changes: &BTreeMap<String, String>) -> String {
+    changes.iter().fold(name.into(), |label, (key, value)| {
+        format!("{label} {key}={value}")
+    })
+}
+
+/// The experiments with these names in a folder, or in these files; all in the folder if there are no names.
+pub fn named_experiments(folder: &Path, names: &[String]) -> Result<Vec<Experiment>> {
+    let in_folder = || match folder.is_dir() {
+        true => ExperimentFile::find(folder),
+        false => Err(wrong(
+            folder.display(),
+            "there is no such folder; name the experiment files, or their folder with --experiments",
+        )),
+    };
+    let mut paths = if names.is_empty() {
+        in_folder()?
+    } else {
+        Vec::new()
+    };
+    for name in names {
+        let mut found = if Path::new(name).is_file() {
+            vec![name.into()]
+        } else {
+            in_folder()?
+        };
+        found.retain(|path| {
+            path == Path::new(name) || path.file_stem().is_some_and(|stem| stem == &**name)
+        });
+        if found.is_empty() {
+            return Err(wrong(
+                name,
+                format!(
+                    "there is no such experiment in {}; give a file's stem or its path",
+                    folder.display()
+                ),
+            ));
+        }
+        paths.extend(found);
+    }
+    Ok(paths
+        .iter()
+        .map(|path| ExperimentFile::read(path)?.experiments())
+        .collect::<Result<Vec<_>>>()?
+        .concat())
+}

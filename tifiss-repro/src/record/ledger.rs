@@ -1,0 +1,106 @@
+//! What a run has produced so far. It holds whole iterations only, so it makes a run at any time.
+
+use tifiss_core::{Iteration, Reason};
+
+use super::row::{Findings, Row};
+use super::snapshots::Snapshots;
+use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, TIMINGS};
+use crate::experiment::Setup;
+use crate::experiment::sections::Wish;
+use crate::table::Table;
+
+/// How a run ended. An unfinished one has its cause.
+#[derive(Clone)]
+pub(super) enum Ending {
+    Finished(Reason),
+    Failed(String),
+    Interrupted(String),
+}
+
+impl Ending {
+    /// The manifest's `stopped` and `cause`.
+    pub fn words(self) -> (String, Option<String>) {
+        match self {
+            Self::Finished(reason) => (reason.to_string(), None),
+            Self::Failed(cause) => (FAILED.into(), Some(cause)),
+            Self::Interrupted(cause) => (INTERRUPTED.into(), Some(cause)),
+        }
+    }
+}
+
+pub(super) struct Ledger {
+    pub iterations: Table,
+    timings: Table,
+    indices: Table,
+    sobol: Table,
+    pub reference: Table,
+    snapshots: Snapshots,
+    pub warnings: Vec<String>,
+    pub ending: Option<Ending>,
+}
+
+impl Ledger {
+    pub fn new(wishes: &[Wish]) -> Self {
+        Self {
+            iterations: Table::default(),
+            timings: Table::default(),
+            indices: Table::new(["iteration", "index"]),
+            sobol: Table::default(),
+            reference: Table::default(),
+            snapshots: Snapshots::new(wishes),
+            warnings: Vec::new(),
+            ending: None,
+        }
+    }
+
+    /// Adds an iteration, whose warnings take the place of the earlier ones.
+    pub fn add_iteration(&mut self, iteration: &Iteration, findings: Findings, sobol: Vec<Row>) {
+        self.iterations.push_named(findings.results);
+        self.timings.push_named(findings.timings);
+        self.warnings = findings.warnings;
+        self.snapshots.offer(iteration);
+        if iteration.solution().random().is_some() {
+            self.add_new_indices(iteration);
+        }
+        sobol.into_iter().for_each(|row| self.sobol.push_named(row));
+    }
+
+    fn add_new_indices(&mut self, iteration: &Iteration) {
+        // The starting set stands under 0, as in Table 3 of the paper.
+        let since = match iteration.number() {
+            1 => 0,
+            number => number,
+        };
+        for index in &iteration.solution().indices().indices()[self.indices.rows().len()..] {
+            self.indices.push([since.to_string(), index.to_string()]);
+        }
+    }
+
+    /// Adds the last iteration of one seed of an ensemble, which has the warnings of the first seed with any.
+    pub fn add_seed(&mut self, seed: u64, findings: Findings) {
+        if self.warnings.is_empty() {
+            let name_seed = |warning| format!("{warning} (under the tie seed {seed})");
+            self.warnings = findings.warnings.iter().map(name_seed).collect();
+        }
+        self.iterations.push_named(findings.results);
+        self.timings.push_named(findings.timings);
+    }
+
+    /// The snapshots, and each table that has rows.
+    pub fn files(&self, setup: &Setup) -> Files {
+        let tables = [
+            (ITERATIONS, &self.iterations),
+            (TIMINGS, &self.timings),
+            ("indices.csv", &self.indices),
+            ("sobol.csv", &self.sobol),
+            ("reference.csv", &self.reference),
+        ];
+        let mut files = self.snapshots.files(setup);
+        for (name, table) in tables {
+            if !table.rows().is_empty() {
+                files.insert(name.into(), table.to_csv());
+            }
+        }
+        files
+    }
+}
