@@ -6,7 +6,6 @@
 //! its elimination order for nothing.
 
 mod build;
-mod delaunay;
 mod dissect;
 pub(crate) mod geometry;
 mod locate;

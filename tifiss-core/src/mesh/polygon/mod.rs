@@ -1,50 +1,20 @@
 //! Polygons with holes and slits, and the checks that they bound a domain.
 
+mod delaunay;
+mod part;
+#[cfg(test)]
+mod tests;
+
+pub use part::PolygonPart;
+
 use super::build::check_point;
 use super::geometry::{self, Contact};
-use super::{Mesh, Point, delaunay, show};
+use super::{Mesh, Point, show};
 use crate::error::{Error, Result, positive};
+use part::Side;
 
 const MOST_TRIANGLES: f64 = 1e6;
 const MOST_CORNERS: usize = 10_000;
-
-/// A part of a [`Polygon`]'s boundary. Holes and slits count from 0, in the order given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PolygonPart {
-    /// The outline.
-    Outer,
-    /// The rim of a hole.
-    Hole(usize),
-    /// The side of a slit that is on the left when going from its first point to its last.
-    SlitLeft(usize),
-    /// Its other side.
-    SlitRight(usize),
-}
-
-impl PolygonPart {
-    /// The label that this part's edges have in the mesh.
-    pub fn label(self) -> u32 {
-        (match self {
-            Self::Outer => 1,
-            Self::Hole(k) => 2 + 3 * k,
-            Self::SlitLeft(k) => 3 + 3 * k,
-            Self::SlitRight(k) => 4 + 3 * k,
-        }) as u32
-    }
-
-    fn name(self) -> String {
-        match self {
-            Self::Outer => "the outline".into(),
-            Self::Hole(k) => format!("hole {}", k + 1),
-            Self::SlitLeft(k) | Self::SlitRight(k) => format!("slit {}", k + 1),
-        }
-    }
-
-    pub(super) fn is_slit(self) -> bool {
-        matches!(self, Self::SlitLeft(_) | Self::SlitRight(_))
-    }
-}
 
 /// A polygon with holes and slits. Rings may run either way round.
 ///
@@ -61,13 +31,6 @@ pub struct Polygon {
     outline: Vec<Point>,
     holes: Vec<Vec<Point>>,
     slits: Vec<Vec<Point>>,
-}
-
-/// A straight piece of the boundary.
-#[derive(Clone, Copy)]
-pub(super) struct Side {
-    pub ends: [Point; 2],
-    pub part: PolygonPart,
 }
 
 impl Polygon {
@@ -92,11 +55,14 @@ impl Polygon {
         self
     }
 
-    /// A mesh whose edges are about `size` long or shorter, with no angle under 28° away from sharper corners.
+    /// A mesh whose edges are about `size` long or shorter.
+    ///
+    /// No angle is under 28°, except in a triangle whose shortest edge cuts across a corner, from one side to the next.
     pub fn mesh(&self, size: f64) -> Result<Mesh> {
         let sides = join(self.sides()?)?;
         self.check_nesting(&sides)?;
-        let area = ring_area(&self.outline);
+        let holes: f64 = self.holes.iter().map(|hole| ring_area(hole)).sum();
+        let area = ring_area(&self.outline) - holes;
         let length: f64 = sides
             .iter()
             .map(|side| geometry::distance(side.ends[0], side.ends[1]))
