@@ -56,9 +56,7 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
         let mut emit = |step: Step| match step {
             Step::Unary(_, Operand::Constant(_))
             | Step::Binary(_, Operand::Constant(_), Operand::Constant(_)) => {
-                let mut value = [0.0];
-                run(&[step], &[0.0], &[0.0], &mut [], &mut value);
-                Operand::Constant(value[0])
+                Operand::Constant(constant(step))
             }
             Step::If(Operand::Constant(condition), a, b) if !condition.is_nan() => {
                 if condition != 0.0 { a } else { b }
@@ -102,6 +100,23 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
             }
         });
     })
+}
+
+/// One operation on a single number.
+pub(super) fn unary_value(op: Unary, a: f64) -> f64 {
+    constant(Step::Unary(op, Operand::Constant(a)))
+}
+
+/// One operation on two single numbers.
+pub(super) fn binary_value(op: Binary, a: f64, b: f64) -> f64 {
+    constant(Step::Binary(op, Operand::Constant(a), Operand::Constant(b)))
+}
+
+/// The value of a step whose operands are constants.
+fn constant(step: Step) -> f64 {
+    let mut value = [0.0];
+    run(&[step], &[0.0], &[0.0], &mut [], &mut value);
+    value[0]
 }
 
 /// Runs the steps on one block. The last writes to `out`, the others to `results`.

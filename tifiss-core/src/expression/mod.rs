@@ -6,6 +6,7 @@ mod parse;
 mod print;
 #[cfg(test)]
 mod tests;
+mod tolerant;
 
 use std::collections::HashMap;
 use std::str::FromStr;
@@ -144,6 +145,23 @@ impl Expression {
     /// The formula for this value of `m`.
     pub fn term(&self, m: usize) -> Field {
         evaluate::field(self, m as f64)
+    }
+
+    /// The formula as a test of points whose coordinates may be off by `uncertainty`.
+    ///
+    /// Two terms count as equal, in `<` and `>` too, if that uncertainty or rounding can explain their difference.
+    /// An inequality that has as fine a margin of its own, such as `abs(y) < 1e-12`, is taken as written.
+    ///
+    /// ```
+    /// use tifiss_core::Expression;
+    ///
+    /// let on_line: Expression = "x + y == 0.3".parse()?;
+    /// assert_eq!(on_line.tolerant(1e-10).at([0.1, 0.2], 0), 1.0);
+    /// # Ok::<(), tifiss_core::Error>(())
+    /// ```
+    pub fn tolerant(&self, uncertainty: f64) -> Field {
+        let expression = self.clone();
+        Field::from(move |x, y| tolerant::value(&expression, [x, y], uncertainty))
     }
 
     /// The derivatives by x and by y, wherever the formula is smooth.

@@ -89,6 +89,93 @@ fn gradients_agree_with_differences() {
     }
 }
 
+fn holds(text: &str, at: [f64; 2], uncertainty: f64) -> bool {
+    let value = text
+        .parse::<Expression>()
+        .unwrap()
+        .tolerant(uncertainty)
+        .at(at, 0);
+    assert!(value == 0.0 || value == 1.0, "{text}");
+    value == 1.0
+}
+
+#[test]
+fn all_six_comparisons_agree_on_what_is_equal_but_for_rounding() {
+    let diagonal = std::f64::consts::FRAC_1_SQRT_2;
+    let cases = [
+        ("x + y", "0.3", [0.1, 0.2], 1.0),
+        ("x + y - 0.3", "0", [0.1, 0.2], 1.0),
+        ("x", "0.5", [0.5 - 1.3e-12, 0.0], 1.0),
+        ("y", "0.5*x", [2e-13, -1e-13], 1.0),
+        ("1e9*x", "0.5*1e9", [0.5 + 2e-12, 0.0], 1.0),
+        ("x + y", "0.707106781187", [diagonal, 0.0], 1.0),
+        ("atan2(y, x)", "pi/4", [0.3, 0.1 + 0.2], 1.0),
+        (
+            "x^2 + y^2",
+            "1e6^2",
+            [1e6 * diagonal, 1e6 * diagonal + 1e-7],
+            1e6,
+        ),
+        ("x + y", "3e-13", [1e-13, 2.0000000000001e-13], 1e-12),
+    ];
+    for (left, right, [x, y], size) in cases {
+        let verdicts = |at| {
+            ["<", "<=", "==", "!=", ">=", ">"]
+                .map(|op| holds(&format!("{left} {op} {right}"), at, 1e-10 * size))
+        };
+        assert_eq!(
+            verdicts([x, y]),
+            [false, true, true, false, true, false],
+            "{left}"
+        );
+        let [less, at_most, equal, unequal, at_least, greater] = verdicts([x + 1e-8 * size, y]);
+        assert!(
+            unequal && !equal && less != greater && less == at_most && greater == at_least,
+            "{left}"
+        );
+    }
+}
+
+#[test]
+fn an_inequality_with_a_margin_of_its_own_is_taken_as_written() {
+    let texts = [
+        "x < 1e-9",
+        "abs(x) < 1e-12",
+        "abs(x) <= 10^-14",
+        "x > 1 - 1e-9",
+        "x > 0.999999999999",
+        "pi*x > pi*(1 - 1e-12)",
+        "x - 1e-12 < 0",
+        "hypot(x, y) < 1e-12",
+        "(x - 1)^2 < 1e-24",
+    ];
+    for text in texts {
+        for x in [0.0, 1e-13, 2e-12, 2e-9, 1.0 - 2e-9, 1.0 - 2e-12, 1.0] {
+            for uncertainty in [1e-10, 1e-6] {
+                assert_eq!(
+                    holds(text, [x, 0.0], uncertainty),
+                    value(text, [x, 0.0]) == 1.0,
+                    "{text} at {x}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_jump_or_a_pole_makes_no_different_terms_equal() {
+    for text in [
+        "floor(x) == -2",
+        "sign(y) == 1",
+        "atan2(y, x) <= 0",
+        "mod(x, 1) == 0.5",
+        "1/y == 5",
+        "(y == 0) == 0",
+    ] {
+        assert!(!holds(text, [-1.0, 0.0], 1e-10), "{text}");
+    }
+}
+
 fn formula() -> impl Strategy<Value = String> {
     let operators =
         prop::sample::select(&["+", "-", "*", "/", "^", "<", "==", " and ", " or "][..]);
