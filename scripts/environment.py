@@ -37,7 +37,9 @@ def enter(name: str) -> None:
 
 
 def command() -> Path:
-    """Builds tifiss-repro, and returns its path."""
+    """The path of tifiss-repro: the one that TIFISS_COMMAND names, or else a fresh release build."""
+    if named := os.environ.get("TIFISS_COMMAND"):
+        return Path(named).resolve(strict=True)
     build = ["cargo", "build", "--release", "--locked", "--message-format=json-render-diagnostics"]
     messages = subprocess.run(build, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
     return Path(next(path for line in messages if (path := json.loads(line).get("executable"))))

@@ -1,6 +1,7 @@
 //! End-to-end tests of the command.
 
 mod archive;
+mod domains;
 mod interrupting;
 mod known;
 mod naming;

@@ -3,7 +3,12 @@
 import subprocess
 
 import environment
+import gmsh
 import pytest
+from environment import ROOT
+
+GEOMETRY = (ROOT / "experiments/gallery/two-materials.geo").read_text()
+EXPERIMENT = (ROOT / "experiments/gallery/two-materials.yaml").read_text()
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +26,26 @@ def tifiss(command, tmp_path):
         return done.stdout if status == 0 else done.stderr
 
     return run
+
+
+@pytest.fixture
+def mesh(tmp_path):
+    """Meshes a geometry for the gallery's experiment, with some Gmsh options and a last change."""
+    (tmp_path / "own.yaml").write_text(EXPERIMENT)
+
+    def make(geometry=GEOMETRY, change=lambda: None, dimension=2, **options):
+        (tmp_path / "own.geo").write_text(geometry + "\n")
+        gmsh.initialize(readConfigFiles=False)
+        try:
+            gmsh.option.setNumber("General.Terminal", 0)
+            gmsh.open(str(tmp_path / "own.geo"))
+            for name, value in options.items():
+                gmsh.option.setNumber(f"Mesh.{name}", value)
+            gmsh.model.mesh.generate(dimension)
+            change()
+            gmsh.write(str(tmp_path / "two-materials.msh"))
+        finally:
+            gmsh.finalize()
+        return tmp_path / "two-materials.msh"
+
+    return make

@@ -14,7 +14,7 @@ pub struct Snapshot {
     points: Vec<[f64; 2]>,
     triangles: Vec<[usize; 3]>,
     regions: Vec<u32>,
-    /// The ends and the label of each boundary edge.
+    /// The ends and the label of each edge on the boundary or on an inner curve.
     pub(crate) boundary: Vec<([usize; 2], u32)>,
     pub(crate) fields: Vec<(String, Vec<f64>)>,
     indicators: Vec<f64>,

@@ -4,16 +4,14 @@ use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
-use tifiss_core::{
-    Adaptive, Boundary, Condition, Diffusion, Exact, Field, Goal, Problem, Solver, Stop,
-};
+use tifiss_core::{Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Solver, Stop};
 
 use super::places::{Places, join, with_paths};
 use super::sections::{
     self, Estimator, IterativeSolver, Mark, Method, Mollifier, Region, Rule, Series, Settings,
     Strategy, Terms,
 };
-use crate::domain::{Dimension, Domain};
+use crate::domain::{Dimension, Domain, Selection};
 use crate::error::Result;
 
 /// An experiment as the engine takes it.
@@ -50,7 +48,8 @@ impl Builder<'_> {
             .map(|random| self.random(random, &mesh))
             .transpose()?;
 
-        let mut adaptive = self.method(Adaptive::new(mesh, self.problem()?))?;
+        let problem = self.problem(&mesh)?;
+        let mut adaptive = self.method(Adaptive::new(mesh, problem))?;
         if let Some(goal) = &goal {
             adaptive = adaptive.goal(goal.clone());
         }
@@ -121,7 +120,7 @@ impl Builder<'_> {
         )
     }
 
-    fn problem(&self) -> Result<Problem> {
+    fn problem(&self, mesh: &Mesh) -> Result<Problem> {
         let given = &self.settings.problem;
         let own_source = |region: &Region| Some(region.source.as_ref()?.field());
         let flux = |axis: usize| {
@@ -138,23 +137,42 @@ impl Builder<'_> {
                 sections::Condition::Dirichlet(value) => Condition::dirichlet(value.field()),
                 sections::Condition::Neumann(flux) => Condition::neumann(flux.field()),
             };
-            problem = problem.boundary(self.part(&path, rule)?, condition);
+            problem = problem.boundary(
+                self.selection(&path, rule, mesh)?.into_boundary(),
+                condition,
+            );
         }
         Ok(problem)
     }
 
-    /// The part of the boundary that a rule takes.
-    fn part(&self, path: &str, rule: &Rule) -> Result<Boundary> {
-        let test = rule.test.as_ref().map_or(1.0.into(), |test| test.field());
-        let part = Boundary::matching(move |x, y| test.at([x, y], 0).abs() > 0.0);
-        Ok(match &rule.group {
-            Some(name) => part.and(Boundary::labelled(self.labels(
-                path,
-                Dimension::Curve,
-                name,
-            )?)),
-            None => part,
-        })
+    /// The edges that a rule takes.
+    fn selection(&self, path: &str, rule: &Rule, mesh: &Mesh) -> Result<Selection> {
+        let labels = rule
+            .group
+            .as_ref()
+            .map(|name| self.labels(path, Dimension::Curve, name));
+        let test = rule.test.as_ref().map(|test| &test.0);
+        Ok(Selection::new(mesh, test, labels.transpose()?))
+    }
+
+    /// A warning for each rule whose `where` is NaN at an edge.
+    pub fn undecided_rules(&self) -> Result<Vec<String>> {
+        let rules: Vec<_> =
+            with_paths("problem.boundary", &self.settings.problem.boundary).collect();
+        if rules.iter().all(|(_, rule)| rule.test.is_none()) {
+            return Ok(Vec::new());
+        }
+        let mesh = self.at("domain", self.domain.mesh())?;
+        let selections = rules
+            .iter()
+            .map(|(path, rule)| self.selection(path, rule, &mesh));
+        let undecided = Selection::undecided(&selections.collect::<Result<Vec<_>>>()?, &mesh);
+        let at_key = |(rule, message): (usize, String)| {
+            self.places
+                .error(&join(&rules[rule].0, "where"), message)
+                .to_string()
+        };
+        Ok(undecided.into_iter().map(at_key).collect())
     }
 
     fn goal(&self, goal: &sections::Goal, mesh: &Mesh) -> Result<Goal> {

@@ -5,6 +5,7 @@ mod canonical;
 mod file;
 mod keys;
 mod locate;
+mod mesh_file;
 mod normalise;
 mod places;
 mod resolved;

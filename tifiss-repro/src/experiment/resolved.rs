@@ -8,11 +8,12 @@ use tifiss_core::mesh::Shape;
 use super::build::{Builder, Setup};
 use super::canonical::Canonical;
 use super::locate::locate;
-use super::places::{Places, join, with_paths};
+use super::mesh_file;
+use super::places::Places;
 use super::sections::{self, Claim, Geometry, Settings};
 use super::yaml::Node;
 use crate::archive::{Code, EXPERIMENT, Files, Run};
-use crate::domain::{Dimension, Domain};
+use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -42,9 +43,14 @@ pub(super) enum MeshSource<'a> {
 }
 
 impl MeshSource<'_> {
-    /// The domain, and the file that it was read from.
-    fn domain(self, geometry: &Geometry, places: &Places) -> Result<(Domain, Option<PathBuf>)> {
-        let domain = match (geometry, self) {
+    /// The domain, and the file that it was read from. Warnings about that file are added to `notes`.
+    fn domain(
+        self,
+        settings: &Settings,
+        places: &Places,
+        notes: &mut Vec<String>,
+    ) -> Result<(Domain, Option<PathBuf>)> {
+        let domain = match (&settings.domain, self) {
             (Geometry::Square { level }, _) => Domain::Structured(Shape::Square, *level),
             (Geometry::UnitSquare { level }, _) => Domain::Structured(Shape::UnitSquare, *level),
             (Geometry::LShape { level }, _) => Domain::Structured(Shape::LShape, *level),
@@ -65,8 +71,7 @@ impl MeshSource<'_> {
                 .map_err(|error| places.error("domain", error))?,
             (Geometry::File { path }, Self::Folder(folder)) => {
                 let path = folder.join(path.replace('\\', "/"));
-                let domain =
-                    Domain::from_file(&path).map_err(|error| places.error("domain.path", error))?;
+                let domain = mesh_file::domain(&path, &settings.problem, places, notes)?;
                 return Ok((domain, Some(path)));
             }
         };
@@ -81,8 +86,9 @@ impl Experiment {
         source: MeshSource,
         changes: BTreeMap<String, String>,
     ) -> Result<Self> {
-        let reading = sections::read(root)?;
-        let (domain, mesh_file) = source.domain(&reading.settings.domain, &reading.places)?;
+        let mut reading = sections::read(root)?;
+        let (domain, mesh_file) =
+            source.domain(&reading.settings, &reading.places, &mut reading.notes)?;
         let mut experiment = Self {
             name: name.into(),
             settings: reading.settings,
@@ -95,6 +101,9 @@ impl Experiment {
             mesh_file,
         };
         experiment.respell_mesh_names()?;
+        experiment
+            .notes
+            .extend(experiment.builder().undecided_rules()?);
         Ok(experiment)
     }
 
@@ -103,13 +112,7 @@ impl Experiment {
         if let Geometry::File { .. } = self.settings.domain {
             self.canonical.replace("domain.path", MESH);
         }
-        let problem = &self.settings.problem;
-        let curves = with_paths("problem.boundary", &problem.boundary)
-            .filter_map(|(path, rule)| Some((path, Dimension::Curve, rule.group.as_ref()?)));
-        let surfaces = with_paths("problem.regions", &problem.regions)
-            .map(|(path, region)| (path, Dimension::Surface, &region.group));
-        for (item, dimension, name) in curves.chain(surfaces) {
-            let path = join(&item, "group");
+        for (path, dimension, name) in mesh_file::named_groups(&self.settings.problem) {
             let group = self
                 .domain
                 .group(dimension, name)
@@ -159,7 +162,7 @@ impl Experiment {
         &self.changes
     }
 
-    /// Remarks on keys that were given but have no effect.
+    /// Remarks on keys that were given but have no effect, and on parts of the input that may not mean what they seem.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -213,12 +216,15 @@ impl Experiment {
     }
 
     pub(crate) fn setup(&self) -> Result<Setup> {
+        self.builder().setup()
+    }
+
+    fn builder(&self) -> Builder<'_> {
         Builder {
             settings: &self.settings,
             domain: &self.domain,
             places: &self.places,
         }
-        .setup()
     }
 
     /// An error of the engine, at the key that it is about.

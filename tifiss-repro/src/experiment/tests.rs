@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Experiment, ExperimentFile};
-use crate::domain::Domain;
+use crate::domain::{Domain, MeshFile};
 use crate::error::Result;
 use crate::text;
 
@@ -260,8 +260,9 @@ proptest! {
     fn a_damaged_mesh_is_refused_or_reads_back_the_same(at in 0..mesh_file().len(), length in 0..4_usize, new in "[-0-9 \n$e.]{0,12}") {
         let mut bytes = mesh_file().to_vec();
         bytes.splice(at..bytes.len().min(at + length), new.bytes());
-        if let Ok(domain) = Domain::from_gmsh(&bytes, "test") {
-            let again = Domain::from_gmsh(domain.text().unwrap().as_bytes(), "again").unwrap();
+        let read = |bytes: &[u8]| Domain::from_file(&MeshFile::parse(bytes, "test")?, &[]);
+        if let Ok(domain) = read(&bytes) {
+            let again = read(domain.text().unwrap().as_bytes()).unwrap();
             prop_assert_eq!(again.text(), domain.text());
         }
     }

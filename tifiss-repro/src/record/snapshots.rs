@@ -111,8 +111,12 @@ fn triangles(iteration: &Iteration) -> String {
 
 fn boundary(iteration: &Iteration) -> String {
     let mesh = iteration.solution().mesh();
-    csv("a,b,label", mesh.boundary(), |(edge, label)| {
-        let [a, b] = mesh.ends(edge).map(Vertex::index);
-        format!("{a},{b},{label}")
-    })
+    csv(
+        "a,b,label",
+        mesh.boundary().chain(mesh.curves()),
+        |(edge, label)| {
+            let [a, b] = mesh.ends(edge).map(Vertex::index);
+            format!("{a},{b},{label}")
+        },
+    )
 }

@@ -1,0 +1,91 @@
+//! Physical groups, and how an experiment names one.
+
+use std::fmt;
+
+use crate::error::suggest;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Dimension {
+    Point = 0,
+    Curve = 1,
+    Surface = 2,
+}
+
+impl fmt::Display for Dimension {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Point => "point",
+            Self::Curve => "curve",
+            Self::Surface => "surface",
+        })
+    }
+}
+
+/// A physical group. A label of the mesh stands for one set of groups, so groups may overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Group {
+    pub dimension: Dimension,
+    pub number: u32,
+    pub name: Option<String>,
+    pub labels: Vec<u32>,
+}
+
+/// How a word fits a group, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fit {
+    Name,
+    Number,
+    NameInOtherCase,
+}
+
+impl Group {
+    fn fit(&self, word: &str) -> Option<Fit> {
+        match &self.name {
+            Some(name) if name == word => Some(Fit::Name),
+            _ if word.parse() == Ok(self.number) => Some(Fit::Number),
+            Some(name) if name.to_lowercase() == word.to_lowercase() => Some(Fit::NameInOtherCase),
+            _ => None,
+        }
+    }
+
+    pub(super) fn name_or_number(&self) -> String {
+        self.name.clone().unwrap_or(self.number.to_string())
+    }
+}
+
+/// The groups of one dimension that a word fits, best first.
+pub(super) fn fitting<'a>(
+    groups: &'a [Group],
+    dimension: Dimension,
+    word: &str,
+) -> Vec<(Fit, &'a Group)> {
+    let candidates = groups.iter().filter(|group| group.dimension == dimension);
+    let mut found: Vec<_> = candidates
+        .filter_map(|group| Some((group.fit(word)?, group)))
+        .collect();
+    found.sort_by_key(|&(fit, _)| fit);
+    found
+}
+
+/// The group that a word fits best, or else why there is none.
+pub(super) fn find<'a>(
+    groups: &'a [Group],
+    dimension: Dimension,
+    word: &str,
+) -> Result<&'a Group, String> {
+    if let Some(&(_, group)) = fitting(groups, dimension, word).first() {
+        return Ok(group);
+    }
+    let candidates = groups.iter().filter(|group| group.dimension == dimension);
+    let names: Vec<_> = candidates.map(Group::name_or_number).collect();
+    let (kind, without_groups) = match dimension {
+        Dimension::Point | Dimension::Curve => ("boundary", "use `where`"),
+        Dimension::Surface => ("surface", "use `if(condition, a, b)` in an expression"),
+    };
+    let remedy = if names.is_empty() {
+        format!("it has none, so {without_groups}")
+    } else {
+        suggest(word, names.iter().map(String::as_str))
+    };
+    Err(format!("the mesh has no {kind} group `{word}`; {remedy}"))
+}

@@ -1,0 +1,174 @@
+//! Writes VTK's XML format for unstructured grids.
+
+use std::collections::HashMap;
+use std::fmt::{Display, Write};
+use std::iter::repeat;
+
+use crate::archive::Snapshot;
+use crate::domain::{Dimension, Group};
+use crate::text::{escape_html, exact};
+
+const VTK_LINE: u8 = 3;
+const VTK_TRIANGLE: u8 = 5;
+
+struct Cell<'a> {
+    vtk_type: u8,
+    vertices: &'a [usize],
+    /// The smallest first.
+    groups: &'a [&'a Group],
+}
+
+pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
+    let by_label = groups_by_label(groups);
+    let cell = |vtk_type, vertices, key| Cell {
+        vtk_type,
+        vertices,
+        groups: by_label.get(&key).map_or(&[], Vec::as_slice),
+    };
+    let triangles = snapshot.triangles().iter().zip(snapshot.regions());
+    let triangles = triangles
+        .map(|(corners, &label)| cell(VTK_TRIANGLE, &corners[..], (Dimension::Surface, label)));
+    let lines = snapshot
+        .boundary
+        .iter()
+        .map(|(ends, label)| cell(VTK_LINE, &ends[..], (Dimension::Curve, *label)));
+    let cells: Vec<_> = triangles
+        .chain(lines.filter(|line| !line.groups.is_empty()))
+        .collect();
+
+    let points = snapshot
+        .points()
+        .iter()
+        .map(|&[x, y]| format!("{} {} 0", exact(x), exact(y)));
+    let fields = snapshot
+        .fields
+        .iter()
+        .map(|(name, values)| floats(name, values.iter()));
+    let piece = [
+        element(
+            "Points",
+            "",
+            &array("Float64", "points", " NumberOfComponents=\"3\"", points),
+        ),
+        element("Cells", "", &connectivity(&cells)),
+        element("PointData", "", &fields.collect::<String>()),
+        element(
+            "CellData",
+            "",
+            &cell_data(&cells, snapshot.indicators(), groups),
+        ),
+    ];
+    let counts = format!(
+        " NumberOfPoints=\"{}\" NumberOfCells=\"{}\"",
+        snapshot.points().len(),
+        cells.len()
+    );
+    let grid = names(groups) + &element("Piece", &counts, &piece.concat());
+    let kind = " type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\"";
+    "<?xml version=\"1.0\"?>\n".to_owned()
+        + &element("VTKFile", kind, &element("UnstructuredGrid", "", &grid))
+}
+
+/// The groups that each label stands for. A group within another has fewer labels, and comes before it.
+fn groups_by_label(groups: &[Group]) -> HashMap<(Dimension, u32), Vec<&Group>> {
+    let mut smallest_first: Vec<_> = groups.iter().collect();
+    smallest_first.sort_by_key(|group| group.labels.len());
+    let mut by_label = HashMap::<_, Vec<_>>::new();
+    for group in smallest_first {
+        for &label in &group.labels {
+            by_label
+                .entry((group.dimension, label))
+                .or_default()
+                .push(group);
+        }
+    }
+    by_label
+}
+
+fn connectivity(cells: &[Cell]) -> String {
+    let row = |cell: &Cell| Vec::from_iter(cell.vertices.iter().map(usize::to_string)).join(" ");
+    let ends = cells.iter().scan(0, |end, cell| {
+        *end += cell.vertices.len();
+        Some(*end)
+    });
+    [
+        array("Int64", "connectivity", "", cells.iter().map(row)),
+        array("Int64", "offsets", "", ends),
+        array("UInt8", "types", "", cells.iter().map(|cell| cell.vtk_type)),
+    ]
+    .concat()
+}
+
+fn cell_data(cells: &[Cell], indicators: &[f64], groups: &[Group]) -> String {
+    let numbers = |name: &str, dimension: Dimension| {
+        let number = |cell: &Cell| {
+            let smallest = cell
+                .groups
+                .first()
+                .filter(|group| group.dimension == dimension);
+            smallest.map_or(0, |group| group.number)
+        };
+        array("Int64", name, "", cells.iter().map(number))
+    };
+    let members = |group: &Group| {
+        let is_member = |cell: &Cell| cell.groups.iter().any(|&own| std::ptr::eq(own, group));
+        let name = group
+            .name
+            .as_ref()
+            .map_or(String::new(), |name| format!(": {name}"));
+        let title = format!("{} {}{name}", group.dimension, group.number);
+        array(
+            "UInt8",
+            &title,
+            "",
+            cells.iter().map(|cell| u8::from(is_member(cell))),
+        )
+    };
+    let mut data = floats(
+        "indicator",
+        indicators.iter().chain(repeat(&0.0)).take(cells.len()),
+    );
+    data += &numbers("region", Dimension::Surface);
+    if cells.iter().any(|cell| cell.vtk_type == VTK_LINE) {
+        data += &numbers("curve", Dimension::Curve);
+    }
+    data.extend(groups.iter().map(members));
+    data
+}
+
+/// Each name with its group's number and dimension, as meshio gives those of a Gmsh file.
+fn names(groups: &[Group]) -> String {
+    let entry = |group: &Group| {
+        let facts = [group.number, group.dimension as u32];
+        Some(array(
+            "Int64",
+            group.name.as_ref()?,
+            " NumberOfTuples=\"2\"",
+            facts.iter(),
+        ))
+    };
+    match groups.iter().filter_map(entry).collect::<String>() {
+        entries if entries.is_empty() => entries,
+        entries => element("FieldData", "", &entries),
+    }
+}
+
+fn floats<'a>(name: &str, values: impl Iterator<Item = &'a f64>) -> String {
+    array("Float64", name, "", values.map(|&value| exact(value)))
+}
+
+fn array(kind: &str, name: &str, shape: &str, rows: impl Iterator<Item = impl Display>) -> String {
+    let mut content = String::new();
+    for row in rows {
+        writeln!(content, "{row}").expect("a string takes any text");
+    }
+    let attributes = format!(
+        " type=\"{kind}\" Name=\"{}\"{shape} format=\"ascii\"",
+        escape_html(name)
+    );
+    element("DataArray", &attributes, &content)
+}
+
+fn element(tag: &str, attributes: &str, content: &str) -> String {
+    format!("<{tag}{attributes}>\n{content}</{tag}>\n")
+}
