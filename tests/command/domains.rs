@@ -1,6 +1,6 @@
 //! No part of a mesh or of a boundary rule is dropped in silence.
 
-use crate::study::Study;
+use crate::study::{Study, edit};
 
 /// The rectangle from (0, 0) to (3, 1) as three squares. Nodes 1 to 4 run along the bottom, and 5 to 8 along the top.
 const NODES: &str =
@@ -202,4 +202,18 @@ fn a_where_that_is_nan_at_an_edge_of_its_own_gets_a_warning() {
         warned("{group: 1, where: sqrt(x - 0.25) > 1, neumann: 0}"),
         ""
     );
+}
+
+#[test]
+fn a_warning_about_later_members_of_a_sweep_is_given_once() {
+    let names = ["1 1 \"2\"", "1 3 \"plain\""];
+    let study = study(
+        &mesh(&names, &[(1, LEFT), (2, RIGHT), (3, RIGHT)]),
+        "{group: plain, dirichlet: 1}",
+    );
+    edit(&study.path("own.yaml"), |text| {
+        text + "sweep: {problem.boundary.1.group: [plain, 2], problem.source: [1, 2]}\n"
+    });
+    assert_eq!(warnings(&study).matches("is ambiguous").count(), 1);
+    study.expect(&["run", "own.yaml"], 0, &["is ambiguous"]);
 }

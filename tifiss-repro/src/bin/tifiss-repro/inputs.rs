@@ -1,6 +1,6 @@
 //! From the arguments of a command to the experiments and runs that they name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use tifiss_repro::{Archive, Experiment, ExperimentFile, Result, Run};
@@ -58,15 +58,17 @@ pub fn experiments(inputs: &Inputs) -> Result<Vec<Experiment>> {
     let mut all = Vec::new();
     for path in paths(inputs)? {
         let experiments = file(&path, inputs)?.experiments()?;
-        experiments.iter().take(1).for_each(remark);
+        remark(&experiments);
         all.extend(experiments);
     }
     Ok(all)
 }
 
-/// Warns of keys that have no effect.
-pub fn remark(experiment: &Experiment) {
-    for remark in experiment.notes() {
+/// Gives each warning about the inputs once, however many members of a sweep it concerns.
+pub fn remark<'a>(experiments: impl IntoIterator<Item = &'a Experiment>) {
+    let mut given = HashSet::new();
+    let remarks = experiments.into_iter().flat_map(Experiment::notes);
+    for remark in remarks.filter(|&remark| given.insert(remark)) {
         note(format_args!("warning: {remark}"));
     }
 }

@@ -129,8 +129,7 @@ pub fn run(archive: &Archive, inputs: &Inputs, only: Option<usize>) -> Result<()
             .collect(),
     };
     for members in &files {
-        let mut sound = members.iter().flat_map(|member| &member.experiment);
-        sound.next().into_iter().for_each(inputs::remark);
+        inputs::remark(members.iter().flat_map(|member| &member.experiment));
     }
     let count = files.iter().map(Vec::len).sum();
     if count > 1 {
