@@ -90,7 +90,7 @@ def test_nothing_makes_snakemake_touch_an_archived_run(workflow, tmp_path):
 
 def test_a_deleted_run_is_redone_and_no_other(workflow, tifiss, tmp_path):
     workflow("--notemp")
-    deleted, kept = tmp_path.glob("results/small/*")
+    deleted, kept = (sums.parent for sums in tmp_path.glob("results/small/*/SHA256SUMS"))
     shutil.rmtree(deleted)
     before = archived(tmp_path / "results")
     workflow()
