@@ -8,6 +8,7 @@ mod naming;
 mod presenting;
 mod refusals;
 mod released;
+mod spelling;
 mod study;
 mod unfinished;
 mod validating;

@@ -36,14 +36,18 @@ pub(super) enum Fit {
     Name,
     Number,
     NameInOtherCase,
+    /// With another kind of space, such as a no-break one.
+    NameThatLooksAlike,
 }
 
 impl Group {
     fn fit(&self, word: &str) -> Option<Fit> {
+        let look = |text: &str| text.to_lowercase().replace(char::is_whitespace, " ");
         match &self.name {
             Some(name) if name == word => Some(Fit::Name),
             _ if word.parse() == Ok(self.number) => Some(Fit::Number),
             Some(name) if name.to_lowercase() == word.to_lowercase() => Some(Fit::NameInOtherCase),
+            Some(name) if look(name) == look(word) => Some(Fit::NameThatLooksAlike),
             _ => None,
         }
     }

@@ -57,8 +57,22 @@ impl Canonical {
                 _ => format!(" {}", text::inline(value)),
             }
         }
-        format!("{}\n", block(&self.0, "").trim_start())
+        escape_invisible(block(&self.0, "").trim_start()) + "\n"
     }
+}
+
+/// Spells out the odd spaces and line separators, which a reader of YAML may not take as they are. They occur only
+/// within double quotes.
+fn escape_invisible(yaml: &str) -> String {
+    let mut escaped = String::with_capacity(yaml.len());
+    for c in yaml.chars() {
+        if !c.is_ascii() && (c.is_whitespace() || c == '\u{feff}') {
+            escaped += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
 }
 
 /// The JSON pointer for a dotted path, whose list items count from 1.

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::places::join;
 use super::resolved::{Experiment, MeshSource};
-use super::yaml::{Content, Node, fold_key};
+use super::sweep::Sweep;
+use super::tree::{Node, fold_key};
+use super::yaml;
 use crate::error::{Error, Result};
 use crate::text;
 
 const LARGEST_FILE_MB: u64 = 4;
-const MOST_COMBINATIONS: usize = 10_000;
+/// How much aliases may add to all members of a sweep together.
+const MOST_ALIASED_MB: usize = 16;
 
 /// An experiment file as it was read. It holds one experiment, or with a `sweep` one for each combination.
 #[derive(Clone, Debug)]
@@ -19,8 +21,11 @@ pub struct ExperimentFile {
     /// What the path of a mesh file is relative to.
     folder: PathBuf,
     root: Node,
-    sweep: Vec<(String, Vec<Node>)>,
+    sweep: Sweep,
     changes: BTreeMap<String, String>,
+    notes: Vec<String>,
+    /// The bytes of YAML that all this was read from.
+    written: usize,
 }
 
 impl ExperimentFile {
@@ -29,16 +34,13 @@ impl ExperimentFile {
         let path = path.as_ref();
         let text = text::decode(&text::read_file(path, LARGEST_FILE_MB)?);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::new(
-            &name,
-            path.parent().unwrap_or(Path::new("")),
-            Node::parse(&text, &path.display().to_string(), true)?,
-        )
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::new(&name, folder, &text, &path.display().to_string())
     }
 
     /// Reads YAML text. The path of a mesh file is then relative to the working folder.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::new(name, Path::new(""), Node::parse(text, name, true)?)
+        Self::new(name, Path::new(""), text, name)
     }
 
     /// The file itself, or the YAML files in a folder and below it, in order.
@@ -67,66 +69,77 @@ impl ExperimentFile {
         Ok(found)
     }
 
-    fn new(name: &str, folder: &Path, mut root: Node) -> Result<Self> {
-        let sweep = root.take("sweep");
-        let mut file = Self {
+    fn new(name: &str, folder: &Path, text: &str, source: &str) -> Result<Self> {
+        let yaml::Document { mut root, notes } = yaml::parse(text, source, true)?;
+        let mut sweep = Sweep::default();
+        if let Some(node) = root.take("sweep") {
+            sweep.add("", &node)?;
+        }
+        Self {
             name: name.into(),
             folder: folder.into(),
             root,
-            sweep: Vec::new(),
+            sweep,
             changes: BTreeMap::new(),
-        };
-        sweep.map_or(Ok(()), |sweep| file.add_sweep("", sweep))?;
-        Ok(file)
-    }
-
-    fn add_sweep(&mut self, key: &str, node: Node) -> Result<()> {
-        match node.content {
-            Content::Empty if key.is_empty() => Ok(()),
-            Content::Map(members) => members.into_iter().try_for_each(|m| self.add_sweep(&join(key, m.key), m.value)),
-            _ if self.sweep.iter().any(|entry| overlap(&entry.0, key)) => {
-                Err(node.place.error(format!("the sweep varies `{key}` twice; keep one list")))
-            }
-            Content::List(values) if !values.is_empty() && !key.is_empty() => {
-                self.sweep.push((key.into(), values));
-                if self.member_count() > MOST_COMBINATIONS {
-                    return Err(node.place.error(format!("the sweep has over {MOST_COMBINATIONS} combinations; split it")));
-                }
-                Ok(())
-            }
-            _ => Err(node.place.error("a sweep gives each key a list of values, as in `sweep: {method.theta: [0.3, 0.5]}`")),
+            notes,
+            written: text.len(),
         }
+        .within_bounds()
     }
 
     /// Applies `key=value`, with a dotted key and a value in YAML. A key that the sweep varies is no longer varied.
+    /// The value `null` removes the key, which then has its default.
     pub fn set(mut self, assignment: &str) -> Result<Self> {
         let source = format!("--set {assignment}");
         let (key, text) = assignment
             .split_once('=')
             .ok_or_else(|| Error::input(&source, "write KEY=VALUE, as in method.theta=0.3"))?;
-        let (key, value) = (fold_key(key), Node::parse(text, &source, false)?);
+        let yaml::Document {
+            root: mut value,
+            notes,
+        } = yaml::parse(text, &source, false)?;
+        if yaml::is_null(text.trim()) {
+            value = value.null_as_removal();
+        }
+        self.notes.extend(notes);
+        self.written += assignment.len();
+
+        let key = fold_key(key);
         if key == "sweep" {
-            self.sweep.clear();
-            return self.add_sweep("", value).map(|()| self);
-        }
-        let swept = key.strip_prefix("sweep.");
-        let target = swept.unwrap_or(&key);
-        if let Some((outer, _)) = self
-            .sweep
-            .iter()
-            .find(|entry| target.starts_with(&format!("{}.", entry.0)))
-        {
-            return Err(Error::input(
-                source,
-                format!("the sweep replaces all of `{outer}`; set that, or change the sweep"),
-            ));
-        }
-        self.sweep.retain(|entry| !overlap(&entry.0, target));
-        if swept.is_some() {
-            self.add_sweep(target, value)?;
+            self.sweep = Sweep::default();
+            self.sweep.add("", &value)?;
+        } else if let Some(swept) = key.strip_prefix("sweep.") {
+            self.stop_varying(swept, &source)?;
+            self.sweep.add(swept, &value)?;
         } else {
+            self.stop_varying(&key, &source)?;
             self.changes.insert(key.clone(), value.text());
             self.root.set(&key, value)?;
+        }
+        self.within_bounds()
+    }
+
+    fn stop_varying(&mut self, key: &str, source: &str) -> Result<()> {
+        if let Some(outer) = self
+            .sweep
+            .keys()
+            .find(|outer| key.starts_with(&format!("{outer}.")))
+        {
+            let message =
+                format!("the sweep replaces all of `{outer}`; set that, or change the sweep");
+            return Err(Error::input(source, message));
+        }
+        self.sweep.fix(key);
+        Ok(())
+    }
+
+    /// A sweep multiplies what aliases have multiplied already.
+    fn within_bounds(self) -> Result<Self> {
+        let aliased = (self.root.size() + self.sweep.mean_size()).saturating_sub(self.written);
+        if aliased.saturating_mul(self.member_count()) > MOST_ALIASED_MB << 20 {
+            return Err(self.root.place.error(format!(
+                "the sweep's members expand past the limit of {MOST_ALIASED_MB} MB; use fewer aliases, or split the sweep"
+            )));
         }
         Ok(self)
     }
@@ -146,7 +159,7 @@ impl ExperimentFile {
 
     /// Whether the file has a sweep.
     pub fn is_sweep(&self) -> bool {
-        !self.sweep.is_empty()
+        self.sweep.keys().next().is_some()
     }
 
     /// The ensemble of this experiment over `seeds` tie orders from `first` on, named `NAME-ties`.
@@ -167,25 +180,15 @@ impl ExperimentFile {
 
     /// The number of the sweep's combinations, or 1 if there is no sweep.
     pub fn member_count(&self) -> usize {
-        self.sweep
-            .iter()
-            .fold(1, |count, entry| count.saturating_mul(entry.1.len()))
-    }
-
-    /// The swept keys with their values in one combination. The last key changes fastest.
-    fn combination(&self, mut index: usize) -> impl Iterator<Item = (&String, &Node)> {
-        self.sweep.iter().rev().map(move |(key, values)| {
-            let value = &values[index % values.len()];
-            index /= values.len();
-            (key, value)
-        })
+        self.sweep.count()
     }
 
     /// What [`Experiment::changes`] gives for a member, even if that member is faulty.
     pub fn member_changes(&self, index: usize) -> BTreeMap<String, String> {
         let swept = self
+            .sweep
             .combination(index)
-            .map(|(key, value)| (key.clone(), value.text()));
+            .map(|(key, value)| (key.into(), value.text()));
         self.changes.clone().into_iter().chain(swept).collect()
     }
 
@@ -198,11 +201,14 @@ impl ExperimentFile {
             return Err(Error::input(&self.name, message));
         }
         let mut root = self.root.clone();
-        for (key, value) in self.combination(index) {
+        for (key, value) in self.sweep.combination(index) {
             root.set(key, value.clone())?;
         }
         let source = MeshSource::Folder(&self.folder);
-        Experiment::new(&self.name, &root, source, self.member_changes(index))
+        let mut experiment =
+            Experiment::new(&self.name, &root, source, self.member_changes(index))?;
+        experiment.notes.extend_from_slice(&self.notes);
+        Ok(experiment)
     }
 
     /// The experiments: one for each combination of the sweep, with the last key changing fastest.
@@ -214,18 +220,13 @@ impl ExperimentFile {
 
     /// The one experiment of a file without a sweep.
     pub fn experiment(&self) -> Result<Experiment> {
-        match self.sweep.first() {
-            Some((key, _)) => Err(self.root.place.error(format!(
+        match self.sweep.keys().next() {
+            Some(key) => Err(self.root.place.error(format!(
                 "the file is a sweep; choose one combination, as with --set {key}=…"
             ))),
             None => self.member(0),
         }
     }
-}
-
-/// Whether one dotted key is the other, or lies within it.
-fn overlap(first: &str, second: &str) -> bool {
-    first.split('.').zip(second.split('.')).all(|(a, b)| a == b)
 }
 
 fn check_name(name: &str) -> Result<()> {

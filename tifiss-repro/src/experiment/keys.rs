@@ -15,7 +15,8 @@ pub(super) enum Kind {
     Term,
     Word(&'static [Word]),
     Pair(Box<Kind>),
-    List(Box<Kind>),
+    /// A list of at least this many items.
+    List(Box<Kind>, usize),
     Map(Vec<Key>),
     /// A map whose further keys depend on the word under one key. The word alone will do for the map.
     Variants(&'static str, Vec<(Word, Vec<Key>)>),
@@ -125,11 +126,15 @@ pub(super) fn pair(kind: Kind) -> Kind {
 }
 
 pub(super) fn list(kind: Kind) -> Kind {
-    Kind::List(Box::new(kind))
+    at_least(0, kind)
 }
 
-pub(super) fn points() -> Kind {
-    list(pair(ANY))
+pub(super) fn at_least(fewest: usize, kind: Kind) -> Kind {
+    Kind::List(Box::new(kind), fewest)
+}
+
+pub(super) fn points(fewest: usize) -> Kind {
+    at_least(fewest, pair(ANY))
 }
 
 /// The names of the keys with this presence.
@@ -138,7 +143,25 @@ pub(super) fn names_with(presence: Presence, keys: &[Key]) -> Vec<&'static str> 
     chosen.map(|key| key.name).collect()
 }
 
+impl Key {
+    /// Whether the key may stand in a file with nothing after it.
+    pub fn may_be_empty(&self) -> bool {
+        self.presence != Presence::Required
+            && matches!(self.kind, Kind::Map(_) | Kind::List(..) | Kind::Text)
+    }
+}
+
 impl Kind {
+    /// The keys that a value of this kind can have, in any of its variants.
+    pub fn keys(&self) -> Vec<&Key> {
+        match self {
+            Self::Map(keys) => keys.iter().collect(),
+            Self::Variants(_, variants) => variants.iter().flat_map(|variant| &variant.1).collect(),
+            Self::Either(kinds) => kinds.iter().flat_map(Self::keys).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// What a value of this kind is, for a message.
     pub fn wanted(&self) -> String {
         let words = |words: &mut dyn Iterator<Item = Word>| {
@@ -154,13 +177,22 @@ impl Kind {
             Self::Field | Self::Term => "a number or an expression".into(),
             Self::Word(known) => format!("one of {}", words(&mut known.iter().copied())),
             Self::WordOrSeed(known) => {
-                format!("{} or a whole number", words(&mut known.iter().copied()))
+                format!(
+                    "{} or a whole number that is at least 0",
+                    words(&mut known.iter().copied())
+                )
             }
             Self::Pair(_) => "a list of two entries".into(),
-            Self::List(item) if matches!(**item, Self::Pair(_)) => {
+            Self::List(item, 0) if matches!(**item, Self::Pair(_)) => {
                 "a list of points, such as [[0.5, 0.5]]".into()
             }
-            Self::List(_) => "a list in square brackets".into(),
+            Self::List(item, fewest) if matches!(**item, Self::Pair(_)) => {
+                format!("a list of {fewest} or more points [x, y]")
+            }
+            Self::List(_, 0) => "a list in square brackets".into(),
+            Self::List(_, fewest) => {
+                format!("a list of {fewest} or more entries in square brackets")
+            }
             Self::Map(keys) => format!(
                 "a map with keys from {}",
                 keys.iter()

@@ -1,11 +1,22 @@
 //! A mesh file, as the rules and regions of an experiment use it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::places::{Places, join, with_paths};
 use super::sections::Problem;
 use crate::domain::{Dimension, Domain, MeshFile};
 use crate::error::Result;
+
+/// The file that `domain.path` means. It may have come from Windows, or from a web page with its no-break spaces.
+pub(super) fn path(folder: &Path, given: &str) -> PathBuf {
+    let given = given.replace('\\', "/");
+    let exact = folder.join(&given);
+    if exact.exists() {
+        exact
+    } else {
+        folder.join(given.replace(char::is_whitespace, " "))
+    }
+}
 
 /// Each key `group` of a problem, with its path and the kind of group that it names.
 pub(super) fn named_groups(problem: &Problem) -> impl Iterator<Item = (String, Dimension, &str)> {

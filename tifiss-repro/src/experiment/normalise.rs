@@ -1,22 +1,17 @@
 //! From YAML as people write it to one canonical value, by the table of keys.
 
 use serde_json::{Map, Value};
-use tifiss_core::{Expression, Field};
 
 use super::keys::{Key, Kind, Presence, Word, names_with};
-use super::places::{Places, join};
-use super::yaml::{Content, Member, Node, Place};
+use super::places::join;
+use super::scalar::{self, shorten};
+use super::tree::{Content, LONE_WORD, Member, Node, Place};
+use super::yaml;
 use crate::error::{Error, Result, suggest};
 
-/// The canonical value of a tree, with the defaults of its keys, and where each key that was given stands.
-pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<(Value, Places)> {
-    let mut places = Places::default();
-    let value = Normaliser {
-        places: &mut places,
-        root: kind,
-    }
-    .value(root, kind, "")?;
-    Ok((value, places))
+/// The canonical value of a tree, with the defaults of its keys.
+pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<Value> {
+    Normaliser { root: kind }.value(root, kind, "")
 }
 
 /// The default of a dotted key that lies in plain maps.
@@ -37,205 +32,191 @@ pub(super) fn default_at(kind: &Kind, path: &str) -> Result<Option<Value>> {
 }
 
 fn default_value(text: &str, kind: &Kind) -> Result<Value> {
-    Ok(normalise(&Node::parse(text, "a default", false)?, kind)?.0)
+    normalise(&yaml::parse(text, "a default", false)?.root, kind)
 }
 
 struct Normaliser<'a> {
-    places: &'a mut Places,
+    /// The kind of the whole file, in which a misplaced key may have a home.
     root: &'a Kind,
 }
 
-impl Kind {
-    fn has_shape_of(&self, content: &Content) -> bool {
-        match self {
-            Self::Pair(_) | Self::List(_) => matches!(content, Content::List(_)),
-            Self::Map(_) | Self::Variants(..) => matches!(content, Content::Map(_)),
-            _ => matches!(content, Content::Scalar(_)),
-        }
-    }
-}
-
 impl Normaliser<'_> {
-    fn value(&mut self, node: &Node, kind: &Kind, path: &str) -> Result<Value> {
-        self.places.insert(path, &node.place);
-        let name = if path.is_empty() {
-            "the experiment"
-        } else {
-            path
-        };
-        let wrong = |hint: &str| {
-            let found = if let Content::Empty = node.content {
-                "empty".into()
-            } else {
-                format!("`{}`", shorten(&node.text()))
-            };
-            node.place.error(format!(
-                "{name} is {found}; it must be {}{hint}",
-                kind.wanted()
-            ))
-        };
-        let fail = |message: String| node.place.error(format!("{name}: {message}"));
+    fn value(&self, node: &Node, kind: &Kind, path: &str) -> Result<Value> {
+        let wrong = |hint| wrong(node, kind, path, hint);
         match (kind, &node.content) {
-            (Kind::Either(kinds), content) => self.value(
-                node,
-                kinds
-                    .iter()
-                    .find(|kind| kind.has_shape_of(content))
-                    .ok_or_else(|| wrong(""))?,
-                path,
-            ),
-            (Kind::Pair(_), Content::List(items)) if items.len() > 2 => Err(wrong(
-                " (write a decimal point, not a comma, and put an expression with commas in quotes)",
-            )),
-            (Kind::Pair(_), Content::List(items)) if items.len() < 2 => Err(wrong("")),
-            (Kind::Pair(item) | Kind::List(item), Content::List(items)) => (1..)
-                .zip(items)
-                .map(|(k, node)| self.value(node, item, &join(path, k)))
-                .collect(),
-            (Kind::Map(keys), Content::Map(members)) => self.map(
-                &node.place,
-                &members.iter().collect::<Vec<_>>(),
-                keys,
-                path,
-                Map::new(),
-            ),
-            (Kind::Variants(tag, variants), Content::Map(_) | Content::Scalar(_)) => {
-                let members = if let Content::Map(members) = &node.content {
-                    &members[..]
-                } else {
-                    &[]
-                };
-                let (tags, rest): (Vec<_>, Vec<_>) =
-                    members.iter().partition(|member| member.key == *tag);
-                let tag_node = tags.first().map_or(node, |member| &member.value);
-                let Content::Scalar(text) = &tag_node.content else {
-                    let misspelt = rest.iter().find(|member| {
-                        strsim::damerau_levenshtein(&shorten(&member.key), tag) <= 2
-                    });
-                    return Err(misspelt.map_or_else(
-                        || wrong(""),
-                        |m| {
-                            m.place
-                                .error(format!("unknown key `{}`; did you mean `{tag}`?", m.key))
-                        },
-                    ));
-                };
-                let words: Vec<_> = variants.iter().map(|variant| variant.0).collect();
-                let chosen = word(text, &words).map_err(|message| {
-                    tag_node
-                        .place
-                        .error(format!("{}: {message}", join(path, tag)))
-                })?;
-                self.map(
-                    &node.place,
-                    &rest,
-                    &variants[chosen].1,
-                    path,
-                    Map::from_iter([(tag.to_string(), words[chosen][0].into())]),
-                )
-            }
-            (Kind::Text, Content::Scalar(text)) => Ok(text.as_str().into()),
-            (Kind::Word(words), Content::Scalar(text)) => {
-                Ok(words[word(text, words).map_err(fail)?][0].into())
-            }
-            (Kind::WordOrSeed(words), Content::Scalar(text)) => match text.parse::<u64>() {
-                Ok(seed) => Ok(seed.into()),
-                Err(_) if text.starts_with(char::is_alphabetic) => {
-                    Ok(words[word(text, words).map_err(fail)?][0].into())
+            (Kind::Either(kinds), content) => {
+                match kinds.iter().find(|kind| has_shape(content, kind)) {
+                    Some(kind) => self.value(node, kind, path),
+                    None => Err(wrong("")),
                 }
-                Err(_) => Err(wrong(" that is at least 0")),
+            }
+            (Kind::Pair(item), Content::List(_)) => match node.items().count() {
+                ..2 => Err(wrong("")),
+                2 => self.list(node, item, path),
+                3.. => Err(wrong(
+                    " (write numbers without commas, and put an expression with commas in quotes)",
+                )),
             },
-            (Kind::Number(range), Content::Scalar(text)) => Ok(constant(text)
-                .map_err(fail)?
-                .filter(|&value| range.contains(value))
-                .ok_or_else(|| wrong(""))?
-                .into()),
-            (Kind::Whole(low, high), Content::Scalar(text)) => {
-                let rounded = constant(text)
-                    .map_err(fail)?
-                    .filter(|value| *value >= 0.0 && value.fract() == 0.0);
-                let whole = text.parse().ok().or(rounded.map(|value| value as u64));
-                Ok(whole
-                    .filter(|value| (low..=high).contains(&value))
-                    .ok_or_else(|| wrong(""))?
-                    .into())
+            (Kind::List(item, fewest), Content::List(_)) if node.items().count() >= *fewest => {
+                self.list(node, item, path)
             }
-            (Kind::Field | Kind::Term, Content::Scalar(text)) => {
-                no_decimal_comma(text).map_err(fail)?;
-                let parsed = if matches!(kind, Kind::Term) {
-                    Expression::parse_term(text)
-                } else {
-                    text.parse()
-                };
-                let canonical = parsed
-                    .map_err(|error| fail(format!("in `{}`: {error}", shorten(text))))?
-                    .to_string();
-                Ok(crate::table::number(&canonical)
-                    .map_or(canonical.into(), |value| (value + 0.0).into()))
+            (Kind::Map(keys), Content::Map(members)) if node.child(LONE_WORD).is_none() => {
+                let members: Vec<_> = members.iter().collect();
+                self.map(&node.place, &members, keys, path).map(Value::from)
             }
+            (Kind::Variants(tag, variants), Content::Map(_) | Content::Scalar(_)) => self
+                .variant(node, tag, variants, path)?
+                .ok_or_else(|| wrong("")),
+            (_, Content::Scalar(text)) => scalar::canonical(text, kind)
+                .map_err(|message| node.place.error(format!("{path}: {message}")))?
+                .ok_or_else(|| wrong("")),
             _ => Err(wrong("")),
         }
     }
 
+    fn list(&self, node: &Node, item: &Kind, path: &str) -> Result<Value> {
+        let mut values = Vec::with_capacity(node.items().count());
+        for (number, node) in (1..).zip(node.items()) {
+            values.push(self.value(node, item, &join(path, number))?);
+        }
+        Ok(values.into())
+    }
+
+    /// `None` if no word chooses among the variants.
+    fn variant(
+        &self,
+        node: &Node,
+        tag: &str,
+        variants: &[(Word, Vec<Key>)],
+        path: &str,
+    ) -> Result<Option<Value>> {
+        let is_tag = |member: &&Member| [tag, LONE_WORD].contains(&&*member.key);
+        let (tags, rest): (Vec<_>, Vec<_>) = node.members().iter().partition(is_tag);
+        let choice = tags.last().map_or(node, |member| &member.value);
+        let Content::Scalar(text) = &choice.content else {
+            let is_like_tag =
+                |member: &&&Member| strsim::damerau_levenshtein(&shorten(&member.key), tag) <= 2;
+            return match rest.iter().find(is_like_tag) {
+                Some(Member { key, place, .. }) => {
+                    Err(place.error(format!("unknown key `{key}`; did you mean `{tag}`?")))
+                }
+                None => Ok(None),
+            };
+        };
+        let words: Vec<_> = variants.iter().map(|variant| variant.0).collect();
+        let chosen = scalar::word(text, &words).map_err(|message| {
+            choice
+                .place
+                .error(format!("{}: {message}", join(path, tag)))
+        })?;
+        // A change of variant needs the keys of the other one removed.
+        let has_a_home = |name: &str| {
+            variants
+                .iter()
+                .flat_map(|variant| &variant.1)
+                .any(|key| key.name == name)
+        };
+        let is_foreign =
+            |name: &str| has_a_home(name) && !variants[chosen].1.iter().any(|key| key.name == name);
+        let rest: Vec<_> = rest
+            .into_iter()
+            .filter(|member| !(member.value.is_removed() && is_foreign(&member.key)))
+            .collect();
+
+        let mut map = Map::from_iter([(tag.into(), words[chosen][0].into())]);
+        map.extend(self.map(&node.place, &rest, &variants[chosen].1, path)?);
+        Ok(Some(map.into()))
+    }
+
     fn map(
-        &mut self,
+        &self,
         place: &Place,
         members: &[&Member],
         keys: &[Key],
         path: &str,
-        mut out: Map<String, Value>,
-    ) -> Result<Value> {
+    ) -> Result<Map<String, Value>> {
+        let names = || keys.iter().map(|key| key.name);
         if let Some(member) = members
             .iter()
-            .find(|member| !keys.iter().any(|key| key.name == member.key))
+            .find(|member| !names().any(|name| *name == *member.key))
         {
-            return Err(self.unknown(member, keys, path));
+            return Err(self.unknown(member, names(), path));
         }
+        let mut map = Map::new();
         for key in keys {
-            let own_path = join(path, key.name);
-            let given = members.iter().find(|member| member.key == key.name);
-            let may_be_empty = matches!(key.kind, Kind::Map(_) | Kind::List(_) | Kind::Text)
-                && !matches!(key.presence, Presence::Required);
-            let value = match (
-                given.filter(|member| {
-                    !(may_be_empty && matches!(member.value.content, Content::Empty))
-                }),
-                &key.presence,
-            ) {
-                (Some(member), _) => self.value(&member.value, &key.kind, &own_path)?,
-                (None, Presence::Optional | Presence::OneOf | Presence::AnyOf) => continue,
-                (None, Presence::Required) => {
-                    return Err(place.error(format!(
-                        "`{own_path}` is missing; add it as {}",
-                        key.kind.wanted()
-                    )));
-                }
-                (None, Presence::Default(text)) => default_value(text, &key.kind)?,
-            };
-            out.insert(key.name.into(), value);
+            let given = members.iter().find(|member| *member.key == *key.name);
+            if let Some(value) = self.entry(
+                place,
+                given.map(|member| &member.value),
+                key,
+                &join(path, key.name),
+            )? {
+                map.insert(key.name.into(), value);
+            }
         }
         for (presence, how_many, allowed) in [
             (Presence::OneOf, "exactly one", 1..=1),
             (Presence::AnyOf, "at least one", 1..=keys.len()),
         ] {
             let names = names_with(presence, keys);
-            let given = names.iter().filter(|name| out.contains_key(**name));
+            let given = names.iter().filter(|name| map.contains_key(**name));
             if !names.is_empty() && !allowed.contains(&given.count()) {
                 let names = names.join(", ");
                 return Err(place.error(format!("{path} needs {how_many} of the keys {names}")));
             }
         }
-        Ok(out.into())
+        Ok(map)
     }
 
-    fn unknown(&self, member: &Member, keys: &[Key], path: &str) -> Error {
-        let names = keys
-            .iter()
-            .map(|key| key.name)
-            .chain(path.is_empty().then_some("sweep"));
+    /// The value of one key of the map at `place`: as it is given, or its default, or none.
+    fn entry(
+        &self,
+        place: &Place,
+        given: Option<&Node>,
+        key: &Key,
+        path: &str,
+    ) -> Result<Option<Value>> {
+        match given {
+            Some(node) if node.is_removed() => self.check_removed(node, &key.kind, path)?,
+            Some(Node {
+                content: Content::Empty,
+                ..
+            }) if key.may_be_empty() => {}
+            Some(node) => return self.value(node, &key.kind, path).map(Some),
+            None => {}
+        }
+        match key.presence {
+            Presence::Optional | Presence::OneOf | Presence::AnyOf => Ok(None),
+            Presence::Default(text) => default_value(text, &key.kind).map(Some),
+            Presence::Required => {
+                let message = format!("`{path}` is missing; add it as {}", key.kind.wanted());
+                Err(given.map_or(place, |node| &node.place).error(message))
+            }
+        }
+    }
+
+    /// Removing a key that does not exist is a slip like any other.
+    fn check_removed(&self, node: &Node, kind: &Kind, path: &str) -> Result<()> {
+        let keys = kind.keys();
+        for member in node.members() {
+            match keys.iter().find(|key| *key.name == *member.key) {
+                Some(key) => self.check_removed(&member.value, &key.kind, &join(path, key.name))?,
+                None if matches!(kind, Kind::Variants(tag, _) if **tag == *member.key) => {}
+                None => return Err(self.unknown(member, keys.iter().map(|key| key.name), path)),
+            }
+        }
+        Ok(())
+    }
+
+    fn unknown(
+        &self,
+        member: &Member,
+        names: impl Iterator<Item = &'static str>,
+        path: &str,
+    ) -> Error {
         let hint = match &self.root.homes(&member.key, "")[..] {
             _ if member.key.contains(':') => "put a space after the colon".into(),
-            [] => suggest(&member.key, names),
+            [] => suggest(&member.key, names.chain(path.is_empty().then_some("sweep"))),
             homes => format!("it belongs in {}", homes.join(" or ")),
         };
         let within = if path.is_empty() {
@@ -250,50 +231,43 @@ impl Normaliser<'_> {
     }
 }
 
-fn shorten(text: &str) -> String {
-    text.char_indices()
-        .nth(80)
-        .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
-}
-
-/// The place of a word among the known ones, whatever its case, dashes and spaces.
-fn word(text: &str, known: &[Word]) -> std::result::Result<usize, String> {
-    let fold = |text: &str| {
-        text.to_lowercase()
-            .replace(['-', '_', ' ', '–', '‐', '‑', '−'], "")
-    };
-    let found = known.iter().position(|spellings| {
-        spellings
-            .iter()
-            .any(|spelling| fold(spelling) == fold(text))
-    });
-    found.ok_or_else(|| {
-        format!(
-            "`{}` is unknown; {}",
-            shorten(text),
-            suggest(text, known.iter().map(|word| word[0]))
-        )
-    })
-}
-
-fn no_decimal_comma(text: &str) -> std::result::Result<(), String> {
-    let pointed = text.replacen(',', ".", 1);
-    if pointed != text && pointed.parse::<f64>().is_ok() {
-        return Err(format!(
-            "`{text}` has a decimal comma; write {pointed}, and no commas between thousands"
-        ));
+fn has_shape(content: &Content, kind: &Kind) -> bool {
+    match kind {
+        Kind::Pair(_) | Kind::List(..) => matches!(content, Content::List(_)),
+        Kind::Map(_) | Kind::Variants(..) => matches!(content, Content::Map(_)),
+        Kind::Either(kinds) => kinds.iter().any(|kind| has_shape(content, kind)),
+        Kind::Text
+        | Kind::Number(_)
+        | Kind::Whole(..)
+        | Kind::Field
+        | Kind::Term
+        | Kind::Word(_)
+        | Kind::WordOrSeed(_) => {
+            matches!(content, Content::Scalar(_))
+        }
     }
-    Ok(())
 }
 
-/// The finite value of a number or of a formula such as `1/3`.
-fn constant(text: &str) -> std::result::Result<Option<f64>, String> {
-    no_decimal_comma(text)?;
-    let value = text
-        .parse::<Expression>()
-        .ok()
-        .and_then(|expression| Field::from(expression).constant());
-    Ok(value
-        .filter(|value| value.is_finite())
-        .map(|value| value + 0.0))
+/// The error for a value that is not of its kind.
+fn wrong(node: &Node, kind: &Kind, path: &str, hint: &str) -> Error {
+    let name = if path.is_empty() {
+        "the experiment"
+    } else {
+        path
+    };
+    if let [word, Member { key, place, .. }, ..] = node.members()
+        && *word.key == *LONE_WORD
+    {
+        return place.error(format!("{name} is a single value, and has no key `{key}`"));
+    }
+    let found = match node.content {
+        Content::Empty | Content::Removed => "empty".into(),
+        Content::Scalar(_) | Content::List(_) | Content::Map(_) => {
+            format!("`{}`", shorten(&node.text()))
+        }
+    };
+    node.place.error(format!(
+        "{name} is {found}; it must be {}{hint}",
+        kind.wanted()
+    ))
 }

@@ -1,14 +1,13 @@
 //! Where the keys of an experiment were written, so that an error can point there.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::yaml::Place;
+use super::tree::{Node, Place};
 use crate::error::Error;
 
-/// The place of each key that was given, by its dotted path. Items of lists count from 1.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Places(HashMap<String, Place>);
+/// Finds the keys that were given by their dotted paths. Items of lists count from 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Places(Node);
 
 pub(super) fn join(path: &str, key: impl Display) -> String {
     if path.is_empty() {
@@ -27,26 +26,23 @@ pub(super) fn with_paths<'a, T>(
 }
 
 impl Places {
-    pub(super) fn insert(&mut self, path: &str, place: &Place) {
-        self.0.insert(path.into(), place.clone());
+    pub(super) fn new(root: &Node) -> Self {
+        Self(root.clone())
     }
 
     /// Whether the user wrote this key.
     pub fn is_given(&self, path: &str) -> bool {
-        self.0.contains_key(path)
+        path.split('.').try_fold(&self.0, Node::child).is_some()
     }
 
     /// Where a key stands, or else the nearest section around it.
     pub fn place(&self, path: &str) -> Place {
-        match (self.0.get(path), path.rsplit_once('.')) {
-            (Some(place), _) => place.clone(),
-            (None, Some((section, _))) => self.place(section),
-            (None, None) if !path.is_empty() => self.place(""),
-            (None, None) => Place {
-                source: "the experiment".into(),
-                position: None,
-            },
+        let mut node = &self.0;
+        for part in path.split('.') {
+            let Some(child) = node.child(part) else { break };
+            node = child;
         }
+        node.place.clone()
     }
 
     pub fn error(&self, path: &str, message: impl Display) -> Error {

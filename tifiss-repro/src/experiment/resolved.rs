@@ -11,7 +11,8 @@ use super::locate::locate;
 use super::mesh_file;
 use super::places::Places;
 use super::sections::{self, Claim, Geometry, Settings};
-use super::yaml::Node;
+use super::tree::Node;
+use super::yaml;
 use crate::archive::{Code, EXPERIMENT, Files, Run};
 use crate::domain::Domain;
 use crate::error::{Error, Result};
@@ -29,7 +30,7 @@ pub struct Experiment {
     pub(crate) claims: Vec<Claim>,
     canonical: Canonical,
     changes: BTreeMap<String, String>,
-    notes: Vec<String>,
+    pub(super) notes: Vec<String>,
     mesh_file: Option<PathBuf>,
 }
 
@@ -70,7 +71,7 @@ impl MeshSource<'_> {
             ) => Domain::from_polygon(vertices, holes, slits, *size)
                 .map_err(|error| places.error("domain", error))?,
             (Geometry::File { path }, Self::Folder(folder)) => {
-                let path = folder.join(path.replace('\\', "/"));
+                let path = mesh_file::path(folder, path);
                 let domain = mesh_file::domain(&path, &settings.problem, places, notes)?;
                 return Ok((domain, Some(path)));
             }
@@ -130,10 +131,10 @@ impl Experiment {
                 .entry()
                 .corrupt(EXPERIMENT, format!("is unreadable: {error}")),
         };
-        let root = Node::parse(run.file(EXPERIMENT)?, EXPERIMENT, true).map_err(unreadable)?;
+        let document = yaml::parse(run.file(EXPERIMENT)?, EXPERIMENT, true).map_err(unreadable)?;
         let experiment = Self::new(
             run.name(),
-            &root,
+            &document.root,
             MeshSource::Archived(run),
             run.manifest().settings.clone(),
         )

@@ -38,6 +38,7 @@ fn spelling_leaves_the_hash_alone() {
         ("[2, 2]", "[&a 2.0, *a]"),
         ("1 + x^2", "(1+X**2)  # heat"),
         ("centre", "Center"),
+        (" ", "\u{a0}"),
         ("two-level", "EES3"),
         ("doerfler", "Dörfler"),
         ("balanced", "GO-MARK4"),
@@ -172,6 +173,204 @@ fn aliases_cannot_expand_without_bound() {
             .to_string()
             .contains("expands past the limit")
     );
+}
+
+#[test]
+fn a_sweep_cannot_multiply_aliases() {
+    let numbers = |count: usize| format!("{:?}", Vec::from_iter(1..=count));
+    let probes = format!(
+        "probes: [&p [0.{}, 0.5]{}]",
+        "5".repeat(500),
+        ", *p".repeat(200)
+    );
+    let with_sweep = |count| {
+        let sweep = format!("sweep: {{method.ties: {}}}", numbers(count));
+        ExperimentFile::parse("test", &format!("{CLEAN}{probes}\n{sweep}"))
+    };
+    assert_eq!(with_sweep(10).unwrap().member_count(), 10);
+    let message = with_sweep(5000).unwrap_err().to_string();
+    assert!(
+        message.contains("members expand past the limit"),
+        "{message}"
+    );
+}
+
+#[test]
+fn setting_one_place_of_an_alias_leaves_the_others() {
+    let file = ExperimentFile::parse("test", &format!("{CLEAN}probes: [&p [0.5, 0.5], *p]"));
+    let changed = file
+        .unwrap()
+        .set("probes.2.1=0.25")
+        .unwrap()
+        .experiment()
+        .unwrap();
+    assert_eq!(changed.settings.probes, [[0.5, 0.5], [0.25, 0.5]]);
+}
+
+#[test]
+fn separators_in_a_number_get_the_right_advice_in_either_style() {
+    let cases = [
+        ("stop", "dofs", "100,000", "write 100000"),
+        ("stop", "dofs", "1,000,000", "write 1000000"),
+        ("stop", "dofs", "1,00,000", "write 100000"),
+        ("stop", "dofs", "100.000", "write 100000"),
+        ("stop", "dofs", "2.500", "write 2500"),
+        ("stop", "dofs", "1.000.000", "write 1000000"),
+        ("stop", "dofs", "20 000", "write 20000"),
+        ("stop", "dofs", "20\u{202f}000", "write 20000"),
+        ("stop", "dofs", "20'000", "write 20000"),
+        ("stop", "dofs", "1,5", "a whole number that is at least 1"),
+        ("stop", "tolerance", "0,001", "write 0.001"),
+        ("stop", "tolerance", "1,500e-3", "write 0.0015"),
+        ("method", "ties", "102,665", "write 102665"),
+        ("problem", "source", "-1,5", "write -1.5"),
+        ("problem", "source", "1,234.5", "write 1234.5"),
+        ("problem", "source", "1.234,5", "write 1234.5"),
+        ("problem", "source", "12,000,000", "write 12000000"),
+        (
+            "problem",
+            "source",
+            "2,500",
+            "write 2500 if it parts thousands, or 2.5 if it is a decimal comma",
+        ),
+        (
+            "problem",
+            "source",
+            "1,000*x",
+            "a space after the comma between two",
+        ),
+        (
+            "problem",
+            "source",
+            "'max(1,000, x)'",
+            "a space after the comma between two",
+        ),
+    ];
+    for (section, key, value, ending) in cases {
+        let stop = if section == "stop" {
+            ""
+        } else {
+            "stop: {dofs: 9}"
+        };
+        for body in [
+            format!(" {{{key}: {value}}}"),
+            format!("\n  {key}: {value}"),
+        ] {
+            let text = format!("domain: square\n{section}:{body}\n{stop}");
+            let message = read(&text).unwrap_err().to_string();
+            assert!(message.ends_with(ending), "{text}\n{message}");
+        }
+    }
+}
+
+#[test]
+fn a_number_with_one_meaning_is_taken() {
+    let with = |keys: &str| hash(&format!("domain: {{shape: square, {keys}"));
+    assert_eq!(
+        with(
+            "level: 3.000}\nstop: {dofs: 100_000, tolerance: 1.000}\nproblem: {source: 1_000.5}\nprobes: [[0,1]]"
+        ),
+        with(
+            "level: 3}\nstop: {dofs: 1e5, tolerance: 1}\nproblem: {source: 1000.5}\nprobes: [[0, 1]]"
+        )
+    );
+}
+
+#[test]
+fn a_list_does_not_split_a_number_unnoticed() {
+    let swept = |list: &str| {
+        ExperimentFile::parse("test", &format!("{CLEAN}sweep: {{problem.source: {list}}}"))
+    };
+    for list in ["[1,000]", "[10,000, 20,000]", "[0,05]"] {
+        let message = swept(list).unwrap_err().to_string();
+        assert!(message.contains("a comma splits"), "{message}");
+    }
+    for (list, notes) in [
+        ("[1,500, 2,500]", 1),
+        ("[0,5, 1]", 1),
+        ("[1,2,3]", 0),
+        ("[1, 500, 2]", 0),
+        ("[0.1,0.2, 0.3]", 0),
+    ] {
+        assert_eq!(
+            swept(list).unwrap().member(0).unwrap().notes().len(),
+            notes,
+            "{list}"
+        );
+    }
+}
+
+#[test]
+fn null_removes_a_key_or_restores_its_default() {
+    let base = "domain: square\nstop: {dofs: 99}\n";
+    let cases = [
+        ("problem: {exact: x}", "problem.exact", ""),
+        (
+            "problem: {source: 2, exact: x}",
+            "problem.source",
+            "problem: {exact: x}",
+        ),
+        ("method: {estimator: local}", "method.estimator", ""),
+        (
+            "method: {ties: 4, theta: 0.2}",
+            "method.ties",
+            "method: {theta: 0.2}",
+        ),
+        (
+            "random: {expansion: fourier, distribution: rv2}",
+            "random.distribution",
+            "random: {expansion: fourier}",
+        ),
+        ("probes: [[0, 0], [1, 1]]", "probes.1", "probes: [[1, 1]]"),
+        ("", "goal.mollifier.radius", ""),
+        ("", "domain.level", ""),
+    ];
+    for (before, key, after) in cases {
+        let file = ExperimentFile::parse("test", &format!("{base}{before}")).unwrap();
+        for assignment in [format!("{key}=null"), format!("sweep.{key}=[~]")] {
+            let changed = file.clone().set(&assignment).unwrap().member(0).unwrap();
+            assert_eq!(
+                changed.input_hash(),
+                hash(&format!("{base}{after}")),
+                "{assignment}"
+            );
+        }
+    }
+    for (key, phrase) in [
+        ("problem.exakt", "did you mean `exact`?"),
+        ("domain", "`domain` is missing"),
+    ] {
+        let file = ExperimentFile::parse("test", base)
+            .unwrap()
+            .set(&format!("{key}=null"));
+        let message = file.unwrap().experiment().unwrap_err().to_string();
+        assert!(
+            message.starts_with("--set") && message.contains(phrase),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn set_adds_to_a_word_that_stands_for_its_map() {
+    let file = ExperimentFile::parse("test", "domain: slit\nstop: {dofs: 99}").unwrap();
+    assert_eq!(
+        file.set("domain.level=4")
+            .unwrap()
+            .experiment()
+            .unwrap()
+            .input_hash(),
+        hash("domain: {shape: slit, level: 4}\nstop: {dofs: 99}")
+    );
+}
+
+#[test]
+fn a_member_is_built_without_the_others() {
+    let file =
+        ExperimentFile::parse("test", &format!("{CLEAN}sweep: {{domain.level: [99, 3]}}")).unwrap();
+    assert_eq!(file.member(1).unwrap().input_hash(), hash(CLEAN));
+    assert!(file.member(0).is_err() && file.member(2).is_err());
+    assert_eq!(file.member_changes(0)["domain.level"], "99");
 }
 
 #[test]

@@ -1,227 +1,119 @@
-//! YAML as a tree in which every node knows where it was written.
+//! From YAML text to a tree.
 
 use std::collections::HashMap;
-use std::fmt;
-use std::sync::Arc;
+use std::ops::Range;
 
-use saphyr_parser::{Event, Parser, ScalarStyle, Span};
+use saphyr_parser::{Event, Parser, ScalarStyle, Span, StrInput};
 
+use super::commas;
+use super::spaces::Spaces;
+use super::tree::{Content, DEEPEST, Member, Node, Place, fold_key};
 use crate::error::{Error, Result};
 
-const DEEPEST: usize = 32;
 /// Aliases count with all that they stand for, so a small file cannot expand without bound.
 const MOST_NODES: usize = 500_000;
-const MOST_BYTES: usize = 16 << 20;
+const MOST_ALIASED_MB: usize = 1;
 
-/// A file with a line and column, or a command-line argument.
-#[derive(Clone, Debug)]
-pub(crate) struct Place {
-    pub source: Arc<str>,
-    pub position: Option<[usize; 2]>,
+/// The one document of a text.
+pub(super) struct Document {
+    pub root: Node,
+    /// Remarks on what may have been meant otherwise.
+    pub notes: Vec<String>,
 }
 
-impl Place {
-    pub fn error(&self, message: impl fmt::Display) -> Error {
-        Error::input(self, crate::text::printable(&message.to_string()))
+/// `has_lines` says whether places name lines.
+pub(super) fn parse(text: &str, source: &str, has_lines: bool) -> Result<Document> {
+    let place = Place {
+        source: source.into(),
+        position: has_lines.then_some([1, 1]),
+    };
+    if text.contains('\0') {
+        return Err(place.error("this is not a text file; give a YAML file"));
     }
+    if text.trim_start().starts_with("```") {
+        return Err(place
+            .error("``` is Markdown's fence, and no part of YAML; remove it here and at the end"));
+    }
+    let (plain, spaces) = Spaces::level(text);
+    let mut reader = Reader {
+        parser: Parser::new_from_str(&plain),
+        spaces,
+        place,
+        span: 0..0,
+        anchors: HashMap::new(),
+        size: Size::default(),
+        most_bytes: text.len() + (MOST_ALIASED_MB << 20),
+        notes: Vec::new(),
+    };
+    Ok(Document {
+        root: reader.root()?,
+        notes: reader.notes,
+    })
 }
 
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.source)?;
-        self.position
-            .map_or(Ok(()), |[line, column]| write!(f, ":{line}:{column}"))
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub place: Place,
-    pub content: Content,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Content {
-    Empty,
-    Scalar(String),
-    List(Vec<Node>),
-    Map(Vec<Member>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Member {
-    /// In lower case, with `_` for `-` and spaces.
-    pub key: String,
-    pub place: Place,
-    pub value: Node,
-}
-
-pub(crate) fn fold_key(key: &str) -> String {
-    let key = key.trim().to_lowercase().replace(['-', ' '], "_");
-    key.split('.')
-        .map(|part| if part == "center" { "centre" } else { part })
-        .collect::<Vec<_>>()
-        .join(".")
-}
-
-impl Node {
-    /// The one document of a text. `has_lines` says whether places name lines.
-    pub fn parse(text: &str, source: &str, has_lines: bool) -> Result<Self> {
-        // Text pasted from a web page or a PDF has no-break spaces.
-        let text = text.replace(['\u{a0}', '\u{202f}'], " ");
-        let place = Place {
-            source: source.into(),
-            position: has_lines.then_some([1, 1]),
-        };
-        if text.contains('\0') {
-            return Err(place.error("this is not a text file; give a YAML file"));
-        }
-        let mut reader = Reader {
-            parser: Parser::new_from_str(&text),
-            place,
-            anchors: HashMap::new(),
-            size: [0; 2],
-        };
-        let mut documents = Vec::new();
-        loop {
-            match reader.event()? {
-                Event::StreamEnd => break,
-                Event::StreamStart
-                | Event::DocumentStart(_)
-                | Event::DocumentEnd
-                | Event::Nothing => {}
-                event => documents.push(reader.node(event, 0)?),
-            }
-        }
-        documents.retain(|node| !matches!(node.content, Content::Empty));
-        match documents.get(1) {
-            Some(second) => Err(second
-                .place
-                .error("a second YAML document starts here; keep one experiment in a file")),
-            None => Ok(documents.pop().unwrap_or(Self {
-                place: reader.place,
-                content: Content::Empty,
-            })),
-        }
-    }
-
-    /// Removes a key from a map.
-    pub fn take(&mut self, key: &str) -> Option<Self> {
-        let Content::Map(members) = &mut self.content else {
-            return None;
-        };
-        Some(
-            members
-                .remove(members.iter().position(|member| member.key == key)?)
-                .value,
-        )
-    }
-
-    /// Gives a dotted key a value, making the maps on the way. A number picks an item of a list, counted from 1.
-    pub fn set(&mut self, key: &str, value: Self) -> Result<()> {
-        let mut node = self;
-        if key.split('.').count() > DEEPEST {
-            return Err(value.place.error("the key has too many parts"));
-        }
-        for part in key.split('.') {
-            if matches!(node.content, Content::Empty) {
-                node.content = Content::Map(Vec::new());
-            }
-            node = match &mut node.content {
-                Content::Map(members) => {
-                    let found = members
-                        .iter()
-                        .position(|member| member.key == part)
-                        .unwrap_or_else(|| {
-                            let empty = Self {
-                                place: value.place.clone(),
-                                content: Content::Empty,
-                            };
-                            members.push(Member {
-                                key: part.into(),
-                                place: value.place.clone(),
-                                value: empty,
-                            });
-                            members.len() - 1
-                        });
-                    &mut members[found].value
-                }
-                Content::List(items) => {
-                    let message = format!(
-                        "`{part}` is no item of this list; give a number from 1 to {}",
-                        items.len()
-                    );
-                    let item = part
-                        .parse::<usize>()
-                        .ok()
-                        .and_then(|number| items.get_mut(number.checked_sub(1)?));
-                    item.ok_or_else(|| value.place.error(message))?
-                }
-                _ => {
-                    return Err(value.place.error(format!(
-                        "what comes before `{part}` is a single value, and has no keys"
-                    )));
-                }
-            };
-        }
-        *node = value;
-        Ok(())
-    }
-
-    /// The value as it was written, on one line.
-    pub fn text(&self) -> String {
-        let join = |parts: Vec<String>| parts.join(", ");
-        match &self.content {
-            Content::Empty => "null".into(),
-            Content::Scalar(text) => text.clone(),
-            Content::List(items) => format!("[{}]", join(items.iter().map(Self::text).collect())),
-            Content::Map(members) => format!(
-                "{{{}}}",
-                join(
-                    members
-                        .iter()
-                        .map(|m| format!("{}: {}", m.key, m.value.text()))
-                        .collect()
-                )
-            ),
-        }
-    }
-
-    fn depth(&self) -> usize {
-        1 + match &self.content {
-            Content::List(items) => items.iter().map(Self::depth).max().unwrap_or(0),
-            Content::Map(members) => members
-                .iter()
-                .map(|member| member.value.depth())
-                .max()
-                .unwrap_or(0),
-            _ => 0,
-        }
-    }
+pub(super) fn is_null(text: &str) -> bool {
+    text == "~" || text.eq_ignore_ascii_case("null")
 }
 
 struct Reader<'a> {
-    parser: Parser<'a, saphyr_parser::StrInput<'a>>,
+    parser: Parser<'a, StrInput<'a>>,
+    spaces: Spaces,
     /// That of the last event.
     place: Place,
-    anchors: HashMap<usize, (Node, [usize; 2])>,
-    /// The nodes and the bytes of text so far.
-    size: [usize; 2],
+    /// The characters of the last event.
+    span: Range<usize>,
+    anchors: HashMap<usize, (Node, Size)>,
+    /// Of all that was read so far.
+    size: Size,
+    most_bytes: usize,
+    notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    nodes: usize,
+    bytes: usize,
 }
 
 impl<'a> Reader<'a> {
+    fn root(&mut self) -> Result<Node> {
+        let mut root = Node {
+            place: self.place.clone(),
+            content: Content::Empty,
+        };
+        loop {
+            let node = match self.event()? {
+                Event::StreamEnd => return Ok(root),
+                Event::StreamStart
+                | Event::DocumentStart(_)
+                | Event::DocumentEnd
+                | Event::Nothing => continue,
+                event => self.node(event, 0)?,
+            };
+            match (&root.content, &node.content) {
+                (_, Content::Empty) => {}
+                (Content::Empty, _) => root = node,
+                _ => {
+                    let message =
+                        "a second YAML document starts here; keep one experiment in a file";
+                    return Err(node.place.error(message));
+                }
+            }
+        }
+    }
+
     fn event(&mut self) -> Result<Event<'a>> {
         let next = self
             .parser
             .next_event()
             .unwrap_or(Ok((Event::StreamEnd, Span::default())));
-        let marker = next
+        let span = next
             .as_ref()
-            .map_or_else(|error| *error.marker(), |(_, span)| span.start);
-        self.place.position = self
-            .place
-            .position
-            .map(|_| [marker.line(), marker.col() + 1]);
+            .map_or_else(|error| Span::empty(*error.marker()), |(_, span)| *span);
+        self.span = span.start.index()..span.end.index();
+        if let Some(position) = &mut self.place.position {
+            *position = [span.start.line(), span.start.col() + 1];
+        }
         let remedy = "check the brackets, indent with spaces, and put an expression in quotes";
         next.map(|(event, _)| event).map_err(|error| {
             self.place.error(format!(
@@ -233,45 +125,15 @@ impl<'a> Reader<'a> {
 
     fn node(&mut self, event: Event<'a>, depth: usize) -> Result<Node> {
         let (place, before) = (self.place.clone(), self.size);
-        let too_deep = || {
-            place.error(format!(
-                "the nesting is deeper than the limit of {DEEPEST} levels; flatten it"
-            ))
-        };
-        self.size[0] += 1;
         if depth > DEEPEST {
-            return Err(too_deep());
+            return Err(too_deep(&place));
         }
+        self.size.nodes += 1;
         let (content, anchor, tag) = match event {
-            Event::Alias(anchor) => {
-                let (node, size) = self
-                    .anchors
-                    .get(&anchor)
-                    .ok_or_else(|| place.error("an alias may not lie within its own anchor"))?;
-                if depth + node.depth() > DEEPEST {
-                    return Err(too_deep());
-                }
-                self.size = [0, 1].map(|k| self.size[k] + size[k]);
-                (node.content.clone(), 0, None)
-            }
-            Event::Scalar(text, style, anchor, tag) => {
-                let is_empty = style == ScalarStyle::Plain
-                    && ["", "~", "null"].contains(&&*text.to_lowercase());
-                self.size[1] += text.len();
-                (
-                    if is_empty {
-                        Content::Empty
-                    } else {
-                        Content::Scalar(text.trim().into())
-                    },
-                    anchor,
-                    tag,
-                )
-            }
-            Event::SequenceStart(anchor, tag) => (Content::List(self.items(depth)?), anchor, tag),
-            Event::MappingStart(anchor, tag) => {
-                (Content::Map(members(self.items(depth)?)?), anchor, tag)
-            }
+            Event::Alias(anchor) => (self.alias(anchor, depth)?, 0, None),
+            Event::Scalar(text, style, anchor, tag) => (self.scalar(&text, style), anchor, tag),
+            Event::SequenceStart(anchor, tag) => (self.list(depth)?, anchor, tag),
+            Event::MappingStart(anchor, tag) => (self.map(depth)?, anchor, tag),
             _ => return Err(place.error("the file ends early; close the brackets")),
         };
         if tag.is_some_and(|tag| !tag.is_yaml_core_schema()) {
@@ -279,83 +141,121 @@ impl<'a> Reader<'a> {
                 "YAML reads `!` as the start of a tag; write `not`, or put the value in quotes",
             ));
         }
-        if self.size[0] > MOST_NODES || self.size[1] > MOST_BYTES {
+        if self.size.nodes > MOST_NODES || self.size.bytes > self.most_bytes {
             return Err(place.error(format!(
-                "the file expands past the limit of {MOST_NODES} values or 16 MB; use fewer aliases"
+                "the file expands past the limit of {MOST_NODES} values, or by over {MOST_ALIASED_MB} MB; use fewer aliases"
             )));
         }
         let node = Node { place, content };
         if anchor != 0 {
-            self.anchors.insert(
-                anchor,
-                (node.clone(), [0, 1].map(|k| self.size[k] - before[k])),
-            );
+            let size = Size {
+                nodes: self.size.nodes - before.nodes,
+                bytes: self.size.bytes - before.bytes,
+            };
+            self.anchors.insert(anchor, (node.clone(), size));
         }
         Ok(node)
     }
 
-    fn items(&mut self, depth: usize) -> Result<Vec<Node>> {
-        let mut items = Vec::new();
+    fn alias(&mut self, anchor: usize, depth: usize) -> Result<Content> {
+        let Some((node, size)) = self.anchors.get(&anchor) else {
+            return Err(self
+                .place
+                .error("an alias may not lie within its own anchor"));
+        };
+        if depth + node.depth() > DEEPEST {
+            return Err(too_deep(&self.place));
+        }
+        self.size.nodes += size.nodes;
+        self.size.bytes += size.bytes;
+        Ok(node.content.clone())
+    }
+
+    fn scalar(&mut self, text: &str, style: ScalarStyle) -> Content {
+        self.size.bytes += text.len();
+        if style == ScalarStyle::Plain && (text.is_empty() || is_null(text)) {
+            return Content::Empty;
+        }
+        Content::Scalar(self.spaces.restore(text, &self.span).trim().into())
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Content> {
+        let (mut items, mut is_tight, mut last_end) = (Vec::new(), Vec::new(), None);
         loop {
-            match self.event()? {
-                Event::SequenceEnd | Event::MappingEnd => return Ok(items),
-                event => items.push(self.node(event, depth + 1)?),
+            let event = self.event()?;
+            if matches!(event, Event::SequenceEnd) {
+                break;
+            }
+            let is_plain = matches!(event, Event::Scalar(_, ScalarStyle::Plain, ..));
+            is_tight.push(is_plain && last_end.is_some_and(|end| end + 1 == self.span.start));
+            last_end = is_plain.then_some(self.span.end);
+            items.push(self.node(event, depth + 1)?);
+        }
+        self.notes.extend(commas::judge_list(&items, &is_tight)?);
+        items.shrink_to_fit();
+        Ok(Content::List(items.into()))
+    }
+
+    fn map(&mut self, depth: usize) -> Result<Content> {
+        let mut entries = Vec::<(Node, Node)>::new();
+        loop {
+            let event = self.event()?;
+            if matches!(event, Event::MappingEnd) {
+                return Ok(Content::Map(members(entries)?.into()));
+            }
+            let key = self.node(event, depth + 1)?;
+            let event = self.event()?;
+            let value = self.node(event, depth + 1)?;
+            if let (Content::Empty, Some((_, before))) = (&value.content, entries.last_mut())
+                && let Some(whole) = commas::rejoin(before, &key)?
+            {
+                before.content = Content::Scalar(whole.into());
+            } else {
+                entries.push((key, value));
             }
         }
     }
 }
 
-/// Pairs keys with values, refuses a repeated key, and resolves `<<`.
-fn members(items: Vec<Node>) -> Result<Vec<Member>> {
-    let (mut members, mut merged, mut seen) = (Vec::<Member>::new(), Vec::new(), HashMap::new());
-    let mut items = items.into_iter();
-    while let (Some(key), Some(value)) = (items.next(), items.next()) {
-        let Content::Scalar(name) = &key.content else {
-            return Err(key.place.error("a key must be a word"));
+fn too_deep(place: &Place) -> Error {
+    place.error(format!(
+        "the nesting is deeper than the limit of {DEEPEST} levels; flatten it"
+    ))
+}
+
+/// Refuses a repeated key, and resolves `<<`.
+fn members(entries: Vec<(Node, Node)>) -> Result<Vec<Member>> {
+    let (mut members, mut merged) = (Vec::with_capacity(entries.len()), Vec::new());
+    let mut seen = HashMap::new();
+    for (Node { place, content }, value) in entries {
+        let Content::Scalar(name) = content else {
+            return Err(place.error("a key must be a word"));
         };
-        if let (Content::Empty, Some(Content::Scalar(before))) = (
-            &value.content,
-            members.last().map(|last| &last.value.content),
-        ) {
-            // Within braces a comma ends the value, and what follows it reads as a key.
-            if before.matches('(').count() > before.matches(')').count() {
-                return Err(key.place.error(format!(
-                    "the comma after `{before}` ends the value; put the expression in quotes"
-                )));
-            } else if name.starts_with(|c: char| c.is_ascii_digit())
-                && before.ends_with(|c: char| c.is_ascii_digit())
-            {
-                return Err(key.place.error(format!(
-                    "`{before},{name}` has a decimal comma; write {before}.{name}"
-                )));
+        let member = Member {
+            key: fold_key(&name).into(),
+            place,
+            value,
+        };
+        if &*name == "<<" {
+            match &member.value.content {
+                Content::List(maps) => merged.extend(maps.iter().cloned()),
+                _ => merged.push(member.value),
             }
-        }
-        if name == "<<" {
-            merged.extend(if let Content::List(maps) = value.content {
-                maps
-            } else {
-                vec![value]
-            });
-        } else if let Some(first) = seen.insert(fold_key(name), key.place.clone()) {
-            return Err(key.place.error(format!(
-                "the key `{name}` is repeated (first at {first}); keep one of the two"
-            )));
+        } else if let Some(first) = seen.insert(member.key.clone(), members.len()) {
+            let Member { place: first, .. } = &members[first];
+            let message =
+                format!("the key `{name}` is repeated (first at {first}); keep one of the two");
+            return Err(member.place.error(message));
         } else {
-            members.push(Member {
-                key: fold_key(name),
-                place: key.place,
-                value,
-            });
+            members.push(member);
         }
     }
     for map in merged {
-        let Content::Map(more) = map.content else {
+        let Content::Map(more) = &map.content else {
             return Err(map.place.error("`<<` merges maps only"));
         };
-        members.extend(more.into_iter().filter(|member| {
-            seen.insert(member.key.clone(), member.place.clone())
-                .is_none()
-        }));
+        let is_new = |member: &&Member| seen.insert(member.key.clone(), 0).is_none();
+        members.extend(more.iter().filter(is_new).cloned());
     }
     Ok(members)
 }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::experiment::keys::Kind::{Map, Text, Whole};
 use crate::experiment::keys::{ANY, Kind, POSITIVE, one_of, optional, pair, required};
 use crate::experiment::places::{Places, join};
-use crate::experiment::yaml::Place;
+use crate::experiment::tree::Place;
 use crate::text::exact;
 
 const DEFAULT_MARGIN: f64 = 0.05;

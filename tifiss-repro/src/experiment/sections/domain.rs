@@ -48,11 +48,16 @@ pub(super) fn keys() -> Kind {
     let polygon = vec![
         required(
             "vertices",
-            points(),
+            points(3),
             "The corners of the outline, in either direction.",
         ),
-        default("holes", list(points()), "[]", "The corners of each hole."),
-        default("slits", list(points()), "[]", "The points along each slit."),
+        default("holes", list(points(3)), "[]", "The corners of each hole."),
+        default(
+            "slits",
+            list(points(2)),
+            "[]",
+            "The points along each slit.",
+        ),
         optional(
             "size",
             POSITIVE,

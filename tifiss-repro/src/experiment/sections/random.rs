@@ -8,7 +8,7 @@ use super::draft::typed;
 use super::formula::Formula;
 use crate::error::Result;
 use crate::experiment::keys::Kind::{Either, Field, Map, Term, Variants, Whole};
-use crate::experiment::keys::{Kind, POSITIVE, default, list, optional, pair, required};
+use crate::experiment::keys::{Kind, POSITIVE, at_least, default, optional, pair, required};
 use crate::experiment::places::Places;
 
 #[derive(Clone, Debug, Deserialize)]
@@ -107,7 +107,7 @@ pub(super) fn keys() -> Kind {
         mean(),
         required(
             "terms",
-            Either(vec![Term, list(Field)]),
+            Either(vec![Term, at_least(1, Field)]),
             "A list of terms, or one expression in x, y and m.",
         ),
     ];

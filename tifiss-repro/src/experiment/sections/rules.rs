@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::experiment::canonical::Canonical;
 use crate::experiment::normalise::{default_at, normalise};
 use crate::experiment::places::{Places, with_paths};
-use crate::experiment::yaml::Node;
+use crate::experiment::tree::Node;
 
 /// What an experiment's text says, before any mesh is read.
 pub(in crate::experiment) struct Reading {
@@ -24,7 +24,7 @@ pub(in crate::experiment) struct Reading {
 }
 
 pub(in crate::experiment) fn read(root: &Node) -> Result<Reading> {
-    let (mut value, places) = normalise(root, &keys())?;
+    let (mut value, places) = (normalise(root, &keys())?, Places::new(root));
     complete(&mut value, &places)?;
     let claims = take_claims(&mut value, &places)?;
     let settings: Settings = typed(&value)?;

@@ -66,7 +66,7 @@ pub(in crate::experiment) fn keys() -> Kind {
         ),
         default(
             "probes",
-            points(),
+            points(0),
             "[]",
             "Points at which the solution is recorded.",
         ),
