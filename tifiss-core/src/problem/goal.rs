@@ -56,16 +56,7 @@ impl Goal {
         let constant = if clear && mesh.locate(centre).is_ok() {
             MOLLIFIER_CONSTANT
         } else {
-            let scaled =
-                |side: &[Point; 2]| side.map(|p| [0, 1].map(|k| (p[k] - centre[k]) / radius));
-            let rule: Vec<_> = gauss_legendre(96)
-                .into_iter()
-                .map(|(t, weight)| ((t + 1.0) / 2.0, weight))
-                .collect();
-            1.0 / sides
-                .iter()
-                .map(|side| mass_of_fan(scaled(side), &rule))
-                .sum::<f64>()
+            Self::mollifier_constant(centre, radius, mesh)
         };
         if !(0.0..1e9).contains(&constant) {
             let message = format!(
@@ -83,6 +74,19 @@ impl Goal {
             is_mollifier: true,
             ..Self::new().weight(weight)
         })
+    }
+
+    /// The C r² with which a [mollifier](Self::mollifier) has integral 1 over the mesh's domain, by quadrature.
+    pub fn mollifier_constant(centre: Point, radius: f64, mesh: &Mesh) -> f64 {
+        let rule: Vec<_> = gauss_legendre(96)
+            .into_iter()
+            .map(|(t, weight)| ((t + 1.0) / 2.0, weight))
+            .collect();
+        let scaled = |p: Point| [0, 1].map(|k| (p[k] - centre[k]) / radius);
+        let sides = mesh.boundary.iter().map(|b| mesh.side_points(b.side));
+        1.0 / sides
+            .map(|side| mass_of_fan(side.map(scaled), &rule))
+            .sum::<f64>()
     }
 
     /// The weight w at a point of a region.
@@ -140,6 +144,14 @@ fn mass_of_fan([a, b]: [Point; 2], rule: &[(f64, f64)]) -> f64 {
 mod tests {
     use super::*;
     use crate::mesh::Shape;
+
+    #[test]
+    fn the_published_constant_has_the_digits_of_the_computed_one() {
+        for shape in [Shape::Square, Shape::Slit] {
+            let computed = Goal::mollifier_constant([0.4, -0.5], 0.2, &shape.mesh(3).unwrap());
+            assert!((computed - MOLLIFIER_CONSTANT).abs() < 5e-11, "{computed}");
+        }
+    }
 
     #[test]
     fn a_cut_mollifier_is_scaled_by_the_part_that_is_left() {
