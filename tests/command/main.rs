@@ -1,6 +1,7 @@
 //! End-to-end tests of the command.
 
 mod archive;
+mod claims;
 mod domains;
 mod interrupting;
 mod known;

@@ -1,12 +1,12 @@
 //! The twelve figures, and one that the paper could not have.
 
-use super::{ESTIMATORS, Paper, TOLERANCES};
+use super::runs::{ESTIMATORS, Paper, TOLERANCES, caption};
 use crate::archive::Run;
 use crate::error::{Error, Result};
 use crate::experiment::sections::Statement;
 use crate::figure::{Chart, Figure};
 
-pub(super) const CAPTIONS: [&str; 12] = [
+const CAPTIONS: [&str; 12] = [
     "Newest vertex bisection of one triangle. Dots mark bisected edges, rings new vertices, and a second line each reference edge.",
     "Example 1: the coarse mesh, and a solution with layers at the left and right sides.",
     "Example 1: the three estimators under element marking all reach the rate −1/2.",
@@ -22,6 +22,14 @@ pub(super) const CAPTIONS: [&str; 12] = [
 ];
 
 impl Paper {
+    /// The number of figures in the paper.
+    pub const FIGURES: usize = CAPTIONS.len();
+
+    /// What a figure shows.
+    pub fn figure_caption(number: usize) -> Result<&'static str> {
+        caption(&CAPTIONS, "figure", number)
+    }
+
     /// A figure of the paper, by its number.
     pub fn figure(&self, number: usize) -> Result<Figure> {
         Self::figure_caption(number)?;
@@ -71,9 +79,10 @@ impl Paper {
                 ];
                 return Ok(self.estimates(cases)?.rate_below(3, -1.0 / 3.0).figure());
             }
-            _ => with_effectivity(&self.run("example4-iv")?, |run| {
+            12 => with_effectivity(&self.run("example4-iv")?, |run| {
                 Ok(Chart::estimates(run)?.rate_below(2, -1.0 / 3.0))
             })?,
+            _ => unreachable!("each caption has its figure"),
         };
         Ok(Figure::row(panels))
     }

@@ -5,6 +5,7 @@ use tifiss_core::mark::Ties;
 use crate::archive::{Archive, Run};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
+use crate::experiment::sections::Reference;
 
 /// The finished runs of an archive, newest first.
 pub(crate) struct Catalogue(Vec<Card>);
@@ -13,6 +14,7 @@ struct Card {
     run: Run,
     course_hash: String,
     ties: Ties,
+    reference: Option<Reference>,
 }
 
 impl Catalogue {
@@ -26,6 +28,7 @@ impl Catalogue {
                 run,
                 course_hash: experiment.course_hash(),
                 ties: experiment.settings.method.ties,
+                reference: experiment.settings.reference,
             })
         };
         runs.into_iter().map(card).collect::<Result<_>>().map(Self)
@@ -41,10 +44,17 @@ impl Catalogue {
             })
     }
 
-    /// The runs that differ from the experiment's only in their ties, and in what they record.
+    /// The runs that differ from the experiment's only in their ties, in their snapshots, or in that one of the two has no reference.
     fn relatives(&self, experiment: &Experiment) -> impl Iterator<Item = &Card> {
         let hash = experiment.course_hash();
-        self.0.iter().filter(move |card| card.course_hash == hash)
+        let reference = experiment.settings.reference.clone();
+        let has_no_other = move |card: &&Card| {
+            card.reference.is_none() || reference.is_none() || card.reference == reference
+        };
+        self.0
+            .iter()
+            .filter(move |card| card.course_hash == hash)
+            .filter(has_no_other)
     }
 
     /// The runs under a tie seed, each with its seed.

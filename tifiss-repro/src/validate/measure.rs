@@ -1,135 +1,128 @@
-//! What a run gives for a claim, and whether that bears it out.
+//! What a run gives for a claim, and whether that bears it out. What a run does not record bears out nothing.
 
 use std::collections::BTreeSet;
 
+use tifiss_core::random::MultiIndex;
+
 use crate::archive::Run;
-use crate::error::{Error, Result, suggest};
+use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::experiment::sections::{Claim, Mollifier, Statement, parse_indices, show_indices};
+use crate::experiment::sections::{Claim, Statement, parse_indices, show_indices};
 use crate::text::exact;
 
 /// A rate is fitted to the iterations whose dofs are within this factor of the last one's.
 const FIT_RANGE: f64 = 100.0;
-const STAGES: [&str; 4] = ["solve", "estimate", "mark", "refine"];
-const DERIVED: [&str; 6] = [
-    "iterations",
-    "spatial_dofs",
-    "new_indices",
-    "reference_dofs",
-    "reference_indices",
-    "mollifier_constant",
-];
+
+pub(crate) struct Outcome {
+    /// What the run gives, in the manner of the claim.
+    pub ours: String,
+    pub agrees: bool,
+}
+
+impl Outcome {
+    fn new(ours: impl Into<String>, agrees: bool) -> Self {
+        Self {
+            ours: ours.into(),
+            agrees,
+        }
+    }
+
+    fn none() -> Self {
+        Self::new("none", false)
+    }
+}
 
 impl Claim {
-    /// The quantity in each row of a run.
-    pub fn series(&self, experiment: &Experiment, run: &Run) -> Result<Vec<Option<f64>>> {
-        let (table, quantity) = (run.iterations(), &*self.quantity);
-        let series = match quantity {
-            "iterations" => table.numbers("iteration"),
-            "solver_steps" => run.timings().numbers(quantity),
-            "spatial_dofs" => Ok((0..table.rows().len())
-                .map(|k| Some(table.number(k, "dofs")? / table.number(k, "indices").unwrap_or(1.0)))
-                .collect()),
-            "mollifier_constant" => {
-                // At its centre the mollifier is C/e, and the constant is C r².
-                let both = experiment
-                    .setup()?
-                    .goal
-                    .zip(experiment.settings.mollifier());
-                Ok(vec![both.map(|(goal, Mollifier { centre, radius })| {
-                    goal.weight_at(centre, 0) * std::f64::consts::E * radius * radius
-                })])
-            }
-            _ => match quantity.strip_prefix("reference_") {
-                Some(column) => run
-                    .table("reference.csv")
-                    .and_then(|reference| reference.numbers(column)),
-                None => table.numbers(quantity),
+    pub fn measure(&self, experiment: &Experiment, run: &Run) -> Result<Outcome> {
+        let series = || self.series(experiment, run);
+        let is_about_the_course = self.iteration.is_some()
+            || matches!(
+                self.statement,
+                Statement::Rate { .. } | Statement::Decreasing
+            );
+        if is_about_the_course && run.is_ensemble() {
+            return Ok(Outcome::new(
+                "none, as an ensemble has only last iterations",
+                false,
+            ));
+        }
+        Ok(match &self.statement {
+            Statement::Value(printed) => match self.chosen(&series()?).last() {
+                Some(&Some(value)) => {
+                    Outcome::new(printed.like(value), printed.lies_in([value; 2]))
+                }
+                Some(None) | None => Outcome::none(),
             },
-        };
-        series.map_err(|_| {
-            self.unknown(
-                table
-                    .columns()
-                    .iter()
-                    .map(|name| &**name)
-                    .chain(DERIVED)
-                    .chain(["solver_steps"]),
-            )
+            Statement::Indices(indices) => match self.new_indices(run)? {
+                ours if ours.is_empty() => Outcome::none(),
+                ours => Outcome::new(show_indices(&ours), ours == *indices),
+            },
+            Statement::Rate { rate, margin } => {
+                match fitted_rate(&run.iterations().numbers("dofs")?, &series()?) {
+                    Some(fitted) => {
+                        Outcome::new(format!("{fitted:.3}"), (fitted - rate).abs() <= *margin)
+                    }
+                    None => Outcome::none(),
+                }
+            }
+            Statement::Between([low, high]) => bounded(self.chosen(&series()?), |[least, most]| {
+                *low <= least && most <= *high
+            }),
+            Statement::Below(bound) => bounded(self.chosen(&series()?), |[_, most]| most < *bound),
+            Statement::Decreasing => decreasing(&series()?),
+            Statement::Seconds(_) => Outcome::new(format!("{:.3}", self.seconds(run)?), true),
         })
     }
 
-    fn unknown<'a>(&self, known: impl Iterator<Item = &'a str>) -> Error {
-        let quantity = &self.quantity;
-        let hint = suggest(quantity, known.filter(|name| name != quantity));
-        self.place
-            .error(format!("the run has no quantity `{quantity}`; {hint}"))
-    }
-
-    /// What a run gives, and whether that bears the claim out.
-    pub fn measure(&self, experiment: &Experiment, run: &Run) -> Result<(String, bool)> {
-        let values = || -> Result<Vec<f64>> {
-            let rows = (1..).zip(self.series(experiment, run)?);
-            Ok(rows
-                .filter(|row| self.iteration.is_none_or(|wanted| wanted == row.0))
-                .filter_map(|row| row.1)
-                .collect())
-        };
-        let bounded = |holds: &dyn Fn([f64; 2]) -> bool| {
-            Ok(range(&values()?).map(|range| (show_range(range), holds(range))))
-        };
-        let outcome: Result<_> = match &self.statement {
-            Statement::Value(printed) => Ok(values()?
-                .pop()
-                .map(|value| (printed.like(value), printed.lies_in([value; 2])))),
-            Statement::Indices(indices) => {
-                let table = run.table("indices.csv")?;
-                let rows = (0..table.rows().len()).filter(|&row| {
-                    table.number(row, "iteration") == self.iteration.map(|k| k as f64)
-                });
-                let ours: BTreeSet<_> = rows
-                    .filter_map(|row| parse_indices(table.cell(row, "index")?))
-                    .flatten()
-                    .collect();
-                Ok((!ours.is_empty()).then(|| (show_indices(&ours), ours == *indices)))
-            }
-            Statement::Rate { rate, margin } => {
-                let points = run
-                    .iterations()
-                    .numbers("dofs")?
-                    .into_iter()
-                    .zip(self.series(experiment, run)?);
-                let points: Vec<_> = points
-                    .filter_map(|(dofs, value)| Some([dofs?, value?]))
-                    .collect();
-                Ok(fitted_rate(&points)
-                    .map(|fitted| (format!("{fitted:.3}"), (fitted - rate).abs() <= *margin)))
-            }
-            Statement::Between([low, high]) => {
-                bounded(&|[least, most]| *low <= least && most <= *high)
-            }
-            Statement::Below(bound) => bounded(&|[_, most]| most < *bound),
-            Statement::Decreasing => Ok(Some(
-                match values()?.windows(2).position(|pair| pair[1] >= pair[0]) {
-                    None => ("decreasing".into(), true),
-                    Some(row) => (format!("rises at iteration {}", row + 2), false),
-                },
-            )),
-            Statement::Seconds(_) => Ok(Some((format!("{:.3}", self.seconds(run)?), true))),
-        };
-        Ok(outcome?.unwrap_or(("none".into(), false)))
-    }
-
-    /// The last time that a stage took, or the total of all stages and iterations.
-    fn seconds(&self, run: &Run) -> Result<f64> {
-        let times = |stage: &str| run.timings().numbers(stage).into_iter().flatten().flatten();
-        match &*self.quantity {
-            "total" => Ok(STAGES.into_iter().flat_map(times).sum()),
-            stage if STAGES.contains(&stage) => {
-                Ok(times(stage).rfind(|&time| time > 0.0).unwrap_or(0.0))
-            }
-            _ => Err(self.unknown(STAGES.into_iter().chain(["total"]))),
+    /// The cell of the claim's iteration, or all if it names none.
+    fn chosen<'a>(&self, series: &'a [Option<f64>]) -> &'a [Option<f64>] {
+        match self.iteration {
+            None => series,
+            Some(number) if (1..=series.len()).contains(&number) => &series[number - 1..number],
+            Some(_) => &[],
         }
+    }
+
+    fn new_indices(&self, run: &Run) -> Result<BTreeSet<MultiIndex>> {
+        let table = run.table("indices.csv")?;
+        let is_new =
+            |&row: &usize| table.number(row, "iteration") == self.iteration.map(|k| k as f64);
+        let rows = (0..table.rows().len()).filter(is_new);
+        Ok(rows
+            .filter_map(|row| parse_indices(table.cell(row, "index")?))
+            .flatten()
+            .collect())
+    }
+}
+
+/// The values, or else the outcome that names the first gap.
+fn without_gaps(cells: &[Option<f64>]) -> std::result::Result<Vec<f64>, Outcome> {
+    match cells.iter().position(Option::is_none) {
+        None => Ok(cells.iter().flatten().copied().collect()),
+        Some(_) if cells.len() == 1 => Err(Outcome::none()),
+        Some(row) => Err(Outcome::new(
+            format!("none at iteration {}", row + 1),
+            false,
+        )),
+    }
+}
+
+fn bounded(cells: &[Option<f64>], holds: impl Fn([f64; 2]) -> bool) -> Outcome {
+    match without_gaps(cells).map(|values| range(&values)) {
+        Ok(Some(extremes)) => Outcome::new(show_range(extremes), holds(extremes)),
+        Ok(None) => Outcome::none(),
+        Err(gap) => gap,
+    }
+}
+
+fn decreasing(cells: &[Option<f64>]) -> Outcome {
+    match without_gaps(cells) {
+        Ok(values) if values.len() < 2 => Outcome::new("a single value", false),
+        Ok(values) => match values.windows(2).position(|pair| pair[1] >= pair[0]) {
+            Some(row) => Outcome::new(format!("rises at iteration {}", row + 2), false),
+            None => Outcome::new("decreasing", true),
+        },
+        Err(gap) => gap,
     }
 }
 
@@ -149,14 +142,16 @@ fn show_range([low, high]: [f64; 2]) -> String {
     }
 }
 
-/// The least-squares slope on logarithmic axes, over the last two decades of dofs. It takes three points.
-fn fitted_rate(points: &[[f64; 2]]) -> Option<f64> {
-    let from = points.last()?[0] / FIT_RANGE;
-    let logs: Vec<_> = points
-        .iter()
-        .filter(|&&[x, y]| x >= from && x > 0.0 && y > 0.0)
-        .map(|point| point.map(f64::ln))
-        .collect();
+/// The least-squares slope on logarithmic axes, over the last two decades of dofs. It takes three points, and a
+/// positive value at each.
+fn fitted_rate(dofs: &[Option<f64>], values: &[Option<f64>]) -> Option<f64> {
+    let from = (*dofs.last()?)? / FIT_RANGE;
+    let mut logs = Vec::new();
+    for (&dofs, &value) in dofs.iter().zip(values) {
+        if dofs? >= from {
+            logs.push([dofs?.ln(), value?.ln()]);
+        }
+    }
     let mean = [0, 1].map(|k| logs.iter().map(|point| point[k]).sum::<f64>() / logs.len() as f64);
     let moment = |k: usize| {
         logs.iter()
@@ -171,9 +166,28 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_fit_ignores_early_iterations() {
-        let points = [[1.0, 5.0], [1e3, 1e-1], [1e4, 1e-2], [1e5, 1e-3]];
-        assert!((fitted_rate(&points).unwrap() + 1.0).abs() < 1e-12);
-        assert_eq!(fitted_rate(&points[..3]), None);
+    fn the_fit_ignores_early_iterations_and_no_others() {
+        let dofs = [1.0, 1e3, 3e3, 1e4, 1e5].map(Some);
+        let mut values = dofs.map(|dofs| dofs.map(f64::recip));
+        values[0] = None;
+        assert!((fitted_rate(&dofs, &values).unwrap() + 1.0).abs() < 1e-12);
+        assert_eq!(fitted_rate(&dofs[..3], &values[..3]), None);
+        for last in [None, Some(0.0), Some(-1.0)] {
+            values[4] = last;
+            assert_eq!(fitted_rate(&dofs, &values), None);
+        }
+    }
+
+    #[test]
+    fn a_gap_breaks_a_bound_and_a_trend() {
+        let cells = [Some(3.0), Some(2.0), None, Some(1.0)];
+        assert!(bounded(&cells[..2], |_| true).agrees && decreasing(&cells[..2]).agrees);
+        for outcome in [bounded(&cells, |_| true), decreasing(&cells)] {
+            assert_eq!(
+                (&*outcome.ours, outcome.agrees),
+                ("none at iteration 3", false)
+            );
+        }
+        assert!(!bounded(&[], |_| true).agrees && !decreasing(&[]).agrees);
     }
 }

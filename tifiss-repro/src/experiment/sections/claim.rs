@@ -156,6 +156,11 @@ impl Claim {
         })
     }
 
+    pub fn is_from(&self, source: &str) -> bool {
+        let fold = |source: &str| source.to_lowercase().replace(char::is_whitespace, "");
+        fold(&self.source) == fold(source)
+    }
+
     /// What is claimed about, in words.
     pub fn subject(&self) -> String {
         let quantity = self.quantity.replace('_', " ");

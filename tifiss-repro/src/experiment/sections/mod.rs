@@ -18,7 +18,7 @@ pub(crate) use claim::{Claim, Statement};
 pub(crate) use domain::Geometry;
 pub(crate) use goal::{Goal, Mollifier};
 pub(crate) use method::{Estimator, IterativeSolver, Mark, Method, Strategy};
-pub(crate) use printed::{parse_indices, show_indices};
+pub(crate) use printed::{Printed, parse_indices, show_indices};
 pub(crate) use problem::{Condition, Diffusion, Problem, Region, Rule};
 pub(crate) use random::{Distribution, Random, Series, Terms};
 pub(crate) use recording::{Ensemble, Reference, ReferenceIndices, Wish};

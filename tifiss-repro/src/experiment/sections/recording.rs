@@ -9,7 +9,7 @@ use crate::experiment::keys::{COUNT, Kind, POSITIVE, default, list, one_of, opti
 
 const MOST_SEEDS: u64 = 1_000_000;
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Reference {
     #[serde(with = "ElementWord")]
