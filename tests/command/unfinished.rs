@@ -111,6 +111,21 @@ fn a_failed_reference_keeps_every_iteration_and_bears_out_no_claim() {
 }
 
 #[test]
+fn an_ensemble_keeps_the_seeds_before_the_one_that_fails() {
+    // Only some orders of the ties refine towards the speck in time.
+    let experiment = "\
+domain: {shape: square, level: 2}
+problem: {source: 1, diffusion: '1 - 2*(hypot(x - 0.8, y - 0.3) < 0.02)'}
+method: {theta: 0.05}
+stop: {iterations: 5}
+ensemble: {seeds: 12}
+";
+    let (study, run) = failed_run(experiment, "under the tie seed 2");
+    assert_eq!(run.iterations().numbers("seed").unwrap(), [Some(1.0)]);
+    study.expect(&["plot", "own"], 0, &["after 1 tie order"]);
+}
+
+#[test]
 fn the_library_returns_the_error_and_keeps_the_iterations() {
     let (study, experiment) = (
         Study::new(),
