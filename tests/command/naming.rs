@@ -131,6 +131,7 @@ fn a_users_folders_are_no_runs() {
     study.ok(&["run", "small.yaml", "--archive", "plain"]);
     for path in [
         "figures/draft/a.svg",
+        "figures/0123456789ab/mesh.svg",
         "small/tables/iterations.csv",
         "small/tables/SHA256SUMS",
         "small/202501311200/notes.txt",

@@ -79,14 +79,35 @@ impl Entry {
             return is_id(&self.id);
         }
         if is_id(&self.id) {
-            // Digits alone may as well be a date.
-            let has_letter = self.id.contains(|c: char| c.is_ascii_alphabetic());
-            let parts = [MANIFEST, EXPERIMENT, ITERATIONS, TIMINGS, SUMS];
-            return self.path.is_dir()
-                && (has_letter || parts.iter().any(|part| self.path.join(part).exists()));
+            return self.holds_remains();
         }
         self.mentions(MANIFEST, &["input_hash:", "source_digest:"])
             || self.mentions(SUMS, &[MANIFEST, ITERATIONS])
+    }
+
+    /// Whether a folder that is named like an id holds a part of a run, or has lost them all.
+    fn holds_remains(&self) -> bool {
+        let Ok(files) = self.path.read_dir() else {
+            // Opening it says why it is unreadable.
+            return self.path.is_dir();
+        };
+        let mut names: Vec<_> = files
+            .flatten()
+            .map(|file| file_name(&file.path()))
+            .collect();
+        names.retain(|name| !name.starts_with('.'));
+        let parts = [
+            MANIFEST,
+            EXPERIMENT,
+            ITERATIONS,
+            TIMINGS,
+            SUMS,
+            "snapshots",
+            "inputs",
+        ];
+        // Digits alone may as well be a date.
+        let has_letter = self.id.contains(|c: char| c.is_ascii_alphabetic());
+        names.iter().any(|name| parts.contains(&&**name)) || names.is_empty() && has_letter
     }
 
     fn mentions(&self, name: &str, words: &[&str]) -> bool {

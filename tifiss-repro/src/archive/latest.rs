@@ -8,7 +8,6 @@ use std::path::PathBuf;
 
 use super::entry::{Entry, small_text};
 use super::folder::Archive;
-use super::layout::MANIFEST;
 use super::manifest::Manifest;
 use super::run::Run;
 use crate::error::Result;
@@ -18,7 +17,6 @@ const DATE: &str = "0000-00-00T00:00:00.000Z";
 
 /// A run that a name could mean.
 struct Candidate {
-    entry: Entry,
     manifest: Manifest,
     /// When it was last asked for.
     asked: String,
@@ -30,11 +28,7 @@ impl Candidate {
             Some(noted) if noted > manifest.date => noted,
             _ => manifest.date.clone(),
         };
-        Self {
-            entry: entry.clone(),
-            manifest,
-            asked,
-        }
+        Self { manifest, asked }
     }
 }
 
@@ -75,18 +69,27 @@ impl Archive {
     }
 }
 
+/// A candidate from its manifest alone, without the cost of checking the run's hashes.
+#[cfg(feature = "engine")]
+fn peek(entry: Entry) -> Option<(Entry, Candidate)> {
+    if entry.link().is_some() {
+        return None;
+    }
+    let text = small_text(&entry.path().join(super::layout::MANIFEST))?;
+    let candidate = Candidate::new(&entry, serde_yaml::from_str(&text).ok()?);
+    Some((entry, candidate))
+}
+
 #[cfg(feature = "engine")]
 impl Archive {
     /// Makes an archived run the one that its name means. If it is that already, nothing is written.
     pub fn choose(&self, run: &Run) -> Result<()> {
-        let peek = |entry: &Entry| {
-            let text = small_text(&entry.path().join(MANIFEST))?;
-            Some(Candidate::new(entry, serde_yaml::from_str(&text).ok()?))
-        };
-        let entries = self.entries_of(run.name())?;
-        let sound = entries.iter().filter(|entry| entry.link().is_none());
-        let candidates: Vec<_> = sound.filter_map(peek).collect();
-        let Some(own) = candidates.iter().position(|own| own.entry.id() == run.id()) else {
+        let (entries, candidates): (Vec<_>, Vec<_>) = self
+            .entries_of(run.name())?
+            .into_iter()
+            .filter_map(peek)
+            .unzip();
+        let Some(own) = entries.iter().position(|entry| entry.id() == run.id()) else {
             return Err(crate::Error::input(
                 run,
                 "the run is not in this archive; store it first",
@@ -102,7 +105,7 @@ impl Archive {
         let date = dates
             .filter_map(|date| date.checked_add(jiff::SignedDuration::from_millis(1)).ok())
             .fold(jiff::Timestamp::now(), Ord::max);
-        let path = note(&candidates[own].entry);
+        let path = note(&entries[own]);
         crate::file::replace(&path, format!("{date:.3}\n").as_bytes())
             .map_err(crate::Error::io("write", &path))
     }

@@ -25,7 +25,8 @@ pub fn line(text: impl std::fmt::Display) {
 }
 
 pub fn note(text: impl std::fmt::Display) {
-    drop(writeln!(io::stderr(), "{text}"));
+    // In one piece, since several processes may share a terminal.
+    drop(io::stderr().write_all(format!("{text}\n").as_bytes()));
 }
 
 pub fn warnings(run: &Run) {
