@@ -1,10 +1,43 @@
-"""An installed command works with no checkout and no git."""
+"""The packages stand alone, and an installed command works with no checkout and no git."""
 
 import json
+import os
+import shutil
 import subprocess
 import tarfile
+import tomllib
 
+import pytest
 from environment import ROOT
+
+CRATES = ["tifiss-core", "tifiss-repro"]
+
+
+def cargo(folder, profile, *arguments):
+    """Runs cargo with the dependencies that the checkout has compiled, and with our own crates unoptimised."""
+    quick = [f"--config=profile.{profile}.package.{crate}.opt-level=0" for crate in CRATES]
+    # The finished programs go elsewhere, or they would replace the checkout's own.
+    places = {"CARGO_BUILD_BUILD_DIR": str(ROOT / "target"), "CARGO_TARGET_DIR": str(folder / "target")}
+    subprocess.run(["cargo", *arguments, *quick], check=True, cwd=folder, env=os.environ | places)
+
+
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    """The folders of the two packages, unpacked outside the checkout."""
+    folder = tmp_path_factory.mktemp("packages")
+    chosen = [f"--package={crate}" for crate in CRATES]
+    subprocess.run(
+        ["cargo", "package", *chosen, "--no-verify", "--allow-dirty", "--target-dir", folder], check=True, cwd=ROOT
+    )
+    for crate in folder.glob("package/*.crate"):
+        with tarfile.open(crate) as archive:
+            archive.extractall(folder / "crates", filter="data")
+    core, repro = sorted((folder / "crates").iterdir())
+    return core, repro
+
+
+def use_own_core(core):
+    return f"--config=patch.crates-io.tifiss-core.path={json.dumps(str(core))}"
 
 
 def assert_works(root, tmp_path, command):
@@ -25,21 +58,38 @@ def assert_works(root, tmp_path, command):
 
 
 def install(tmp_path, *source):
-    options = ["--root", tmp_path / "root", "--target-dir", ROOT / "target" / "install"]
-    subprocess.run(["cargo", "install", *source, *options], check=True, cwd=tmp_path)
+    cargo(tmp_path, "release", "install", "--locked", *source, "--root", tmp_path / "root")
     return tmp_path / "root"
 
 
 def test_from_a_git_url(command, tmp_path):
-    assert_works(install(tmp_path, "--locked", "--git", ROOT.as_uri(), "tifiss-repro"), tmp_path, command)
+    assert_works(install(tmp_path, "--git", ROOT.as_uri(), "tifiss-repro"), tmp_path, command)
 
 
-def test_from_the_packages(command, tmp_path):
-    package = ["cargo", "package", "--workspace", "--no-verify", "--allow-dirty", "--target-dir", tmp_path]
-    subprocess.run(package, check=True, cwd=ROOT)
-    for crate in tmp_path.glob("package/*.crate"):
-        with tarfile.open(crate) as archive:
-            archive.extractall(tmp_path / "crates", filter="data")
-    core, repro = sorted((tmp_path / "crates").iterdir())
-    patch = f"patch.crates-io.tifiss-core.path={json.dumps(str(core))}"
-    assert_works(install(tmp_path, "--locked", "--path", repro, "--config", patch), tmp_path, command)
+def test_from_the_packages(command, packages, tmp_path):
+    core, repro = packages
+    assert_works(install(tmp_path, "--path", repro, use_own_core(core)), tmp_path, command)
+
+
+def test_each_package_has_its_licences_a_readme_and_all_its_targets(packages):
+    for package in packages:
+        for licence in ("LICENSE-MIT", "LICENSE-APACHE"):
+            assert (package / licence).read_bytes() == (ROOT / licence).read_bytes()
+        manifest = tomllib.loads((package / "Cargo.toml").read_text())
+        assert (package / manifest["package"]["readme"]).read_text().startswith(f"# {manifest['package']['name']}")
+        targets = [
+            manifest["lib"],
+            *(t for kind in ("bin", "test", "example", "bench") for t in manifest.get(kind, [])),
+        ]
+        assert {(package / target["path"]).resolve() for target in targets} <= set(package.resolve().rglob("*.rs"))
+
+
+def test_the_packages_pass_their_own_tests(packages, tmp_path):
+    # As one workspace they ask for the same features of their dependencies as the checkout does.
+    for package in packages:
+        shutil.copytree(package, tmp_path / package.name)
+    shutil.copy(ROOT / "Cargo.lock", tmp_path)
+    members = json.dumps([package.name for package in packages])
+    profiles = (ROOT / "Cargo.toml").read_text().partition("[profile.")
+    (tmp_path / "Cargo.toml").write_text(f'[workspace]\nresolver = "3"\nmembers = {members}\n' + "".join(profiles[1:]))
+    cargo(tmp_path, "dev", "test", "--offline", use_own_core(tmp_path / packages[0].name))
