@@ -150,9 +150,7 @@ impl MeshFile {
                     "`{word}` is a surface group, and a boundary rule needs a curve; name a physical curve"
                 )
             }
-            _ => group::find(&self.groups, dimension, word)
-                .err()
-                .unwrap_or_default(),
+            _ => group::unknown(&self.groups, dimension, word),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Physical groups, and how an experiment names one.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use crate::error::suggest;
@@ -57,6 +58,20 @@ impl Group {
     }
 }
 
+/// The groups that each label stands for, in the order given.
+pub(crate) fn groups_by_label(groups: &[Group]) -> HashMap<(Dimension, u32), Vec<&Group>> {
+    let mut by_label = HashMap::<_, Vec<_>>::new();
+    for group in groups {
+        for &label in &group.labels {
+            by_label
+                .entry((group.dimension, label))
+                .or_default()
+                .push(group);
+        }
+    }
+    by_label
+}
+
 /// The groups of one dimension that a word fits, best first.
 pub(super) fn fitting<'a>(
     groups: &'a [Group],
@@ -77,9 +92,14 @@ pub(super) fn find<'a>(
     dimension: Dimension,
     word: &str,
 ) -> Result<&'a Group, String> {
-    if let Some(&(_, group)) = fitting(groups, dimension, word).first() {
-        return Ok(group);
-    }
+    let best = fitting(groups, dimension, word)
+        .first()
+        .map(|&(_, group)| group);
+    best.ok_or_else(|| unknown(groups, dimension, word))
+}
+
+/// The message for a word that fits no group.
+pub(super) fn unknown(groups: &[Group], dimension: Dimension, word: &str) -> String {
     let candidates = groups.iter().filter(|group| group.dimension == dimension);
     let names: Vec<_> = candidates.map(Group::name_or_number).collect();
     let (kind, without_groups) = match dimension {
@@ -91,5 +111,5 @@ pub(super) fn find<'a>(
     } else {
         suggest(word, names.iter().map(String::as_str))
     };
-    Err(format!("the mesh has no {kind} group `{word}`; {remedy}"))
+    format!("the mesh has no {kind} group `{word}`; {remedy}")
 }

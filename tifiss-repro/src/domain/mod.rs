@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub(crate) use file::MeshFile;
 pub(crate) use gmsh::Elements;
-pub(crate) use group::{Dimension, Group};
+pub(crate) use group::{Dimension, Group, groups_by_label};
 pub(crate) use selection::Selection;
 use tifiss_core::mesh::{Mesh, Point, Shape};
 

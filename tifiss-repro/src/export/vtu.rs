@@ -1,11 +1,10 @@
 //! Writes VTK's XML format for unstructured grids.
 
-use std::collections::HashMap;
 use std::fmt::{Display, Write};
 use std::iter::repeat;
 
 use crate::archive::Snapshot;
-use crate::domain::{Dimension, Group};
+use crate::domain::{Dimension, Group, groups_by_label};
 use crate::text::{escape_html, exact};
 
 const VTK_LINE: u8 = 3;
@@ -14,7 +13,6 @@ const VTK_TRIANGLE: u8 = 5;
 struct Cell<'a> {
     vtk_type: u8,
     vertices: &'a [usize],
-    /// The smallest first.
     groups: &'a [&'a Group],
 }
 
@@ -69,22 +67,6 @@ pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
         + &element("VTKFile", kind, &element("UnstructuredGrid", "", &grid))
 }
 
-/// The groups that each label stands for. A group within another has fewer labels, and comes before it.
-fn groups_by_label(groups: &[Group]) -> HashMap<(Dimension, u32), Vec<&Group>> {
-    let mut smallest_first: Vec<_> = groups.iter().collect();
-    smallest_first.sort_by_key(|group| group.labels.len());
-    let mut by_label = HashMap::<_, Vec<_>>::new();
-    for group in smallest_first {
-        for &label in &group.labels {
-            by_label
-                .entry((group.dimension, label))
-                .or_default()
-                .push(group);
-        }
-    }
-    by_label
-}
-
 fn connectivity(cells: &[Cell]) -> String {
     let row = |cell: &Cell| Vec::from_iter(cell.vertices.iter().map(usize::to_string)).join(" ");
     let ends = cells.iter().scan(0, |end, cell| {
@@ -102,10 +84,12 @@ fn connectivity(cells: &[Cell]) -> String {
 fn cell_data(cells: &[Cell], indicators: &[f64], groups: &[Group]) -> String {
     let numbers = |name: &str, dimension: Dimension| {
         let number = |cell: &Cell| {
-            let smallest = cell
+            let own = cell
                 .groups
-                .first()
+                .iter()
                 .filter(|group| group.dimension == dimension);
+            // A group within another has fewer labels.
+            let smallest = own.min_by_key(|group| group.labels.len());
             smallest.map_or(0, |group| group.number)
         };
         array("Int64", name, "", cells.iter().map(number))

@@ -57,7 +57,8 @@ impl Polygon {
 
     /// A mesh whose edges are about `size` long or shorter.
     ///
-    /// No angle is under 28°, except in a triangle whose shortest edge cuts across a corner, from one side to the next.
+    /// No angle is under 28°, except in a triangle whose shortest edge cuts across a corner, from one side to the next,
+    /// and at details under a millionth of `size`.
     pub fn mesh(&self, size: f64) -> Result<Mesh> {
         let sides = join(self.sides()?)?;
         self.check_nesting(&sides)?;

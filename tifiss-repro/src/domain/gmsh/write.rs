@@ -1,10 +1,8 @@
 //! Writes Gmsh 2.2 text. As in Gmsh's own files, an element stands once for each group that it is in.
 
-use std::collections::HashMap;
-
 use tifiss_core::mesh::{Edge, Mesh};
 
-use crate::domain::group::{Dimension, Group};
+use crate::domain::group::{Dimension, Group, groups_by_label};
 use crate::text::{exact, printable};
 
 /// Points, and lines and triangles with their labels.
@@ -66,15 +64,7 @@ impl Elements {
     }
 
     fn element_rows(&self, groups: &[Group], numbering: Numbering) -> Vec<String> {
-        let mut groups_of_label = HashMap::<_, Vec<_>>::new();
-        for group in groups {
-            for &label in &group.labels {
-                groups_of_label
-                    .entry((group.dimension, label))
-                    .or_default()
-                    .push(group.number);
-            }
-        }
+        let by_label = groups_by_label(groups);
         let lines = self
             .lines
             .iter()
@@ -86,10 +76,11 @@ impl Elements {
         let mut rows = Vec::new();
         for (place, (dimension, nodes, label)) in lines.chain(triangles).enumerate() {
             let nodes: String = nodes.iter().map(|node| format!(" {}", node + 1)).collect();
-            for &group in groups_of_label
-                .get(&(dimension, label))
-                .map_or(&[0][..], Vec::as_slice)
-            {
+            let numbers = match by_label.get(&(dimension, label)) {
+                Some(groups) => groups.iter().map(|group| group.number).collect(),
+                None => vec![0],
+            };
+            for group in numbers {
                 let (number, entity) = match numbering {
                     Numbering::Canonical => (rows.len() + 1, group.max(1)),
                     Numbering::ForGmsh => (place + 1, label.saturating_add(1)),
