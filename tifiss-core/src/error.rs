@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::mesh::{Point, show};
+use crate::geometry::{Point, show};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;

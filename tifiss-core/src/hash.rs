@@ -1,6 +1,6 @@
 //! The portable hash behind digests and seeded tie orders. Archives depend on it, so it must never change.
 
-use crate::mesh::Point;
+use crate::geometry::Point;
 use crate::parallel;
 
 /// Absorbs `word` into `state` with the SplitMix64 finaliser.

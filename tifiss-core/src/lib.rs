@@ -27,11 +27,14 @@
 
 mod adapt;
 mod assemble;
+mod block;
 mod element;
 mod elementary;
 mod error;
 pub mod estimate;
 mod expression;
+mod field;
+mod geometry;
 mod hash;
 mod lanes;
 pub mod mark;
@@ -42,6 +45,7 @@ mod quadrature;
 pub mod random;
 mod solution;
 mod solve;
+mod space;
 
 pub use adapt::{Adaptive, Choice, Iteration, Iterations, Limits, Reason, Stop, Timings};
 pub use element::{Element, Subdivision};

@@ -19,7 +19,8 @@ use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Conditions, Goal, Problem};
 use crate::random::{IndexSet, Random};
 use crate::solution::Solution;
-use crate::solve::{self, Solver, Space};
+use crate::solve::{self, Solver};
+use crate::space::Space;
 
 /// How a random problem chooses between refining the mesh and enlarging the index set. The mesh wins a draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -11,7 +11,8 @@ use crate::mark::{Indicators, Marker, Order, marked_by};
 use crate::mesh::{Bisection, Edge, Triangle};
 use crate::parallel;
 use crate::problem::Conditions;
-use crate::solve::{self, Space, Start};
+use crate::solve::{self, Start};
+use crate::space::Space;
 
 /// An estimate this small, relative to the solution's size, is rounding.
 const ZERO: f64 = 1e-13;

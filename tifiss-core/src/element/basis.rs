@@ -1,7 +1,7 @@
 //! Shape functions and bubbles on the reference triangle, whose coordinates are λ₁ and λ₂.
 
 use super::{NODES, Subdivision};
-use crate::mesh::geometry;
+use crate::geometry;
 
 /// A function's value, and its derivatives by λ₁ and λ₂.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,7 +2,8 @@
 
 use crate::element::Basis;
 use crate::error::{Error, Result};
-use crate::mesh::{Mesh, Triangle, show};
+use crate::geometry::show;
+use crate::mesh::{Mesh, Triangle};
 use crate::problem::{Conditions, Field};
 use crate::solution::Solution;
 

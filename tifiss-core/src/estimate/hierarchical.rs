@@ -3,11 +3,12 @@
 use super::hats::Hats;
 use super::{Entities, Estimate, Estimator};
 use crate::assemble::Matrices;
+use crate::block::Block;
 use crate::element::{Form, Subdivision};
 use crate::error::Result;
 use crate::parallel;
 use crate::solution::Solution;
-use crate::solve::{Block, Factor, Numbering};
+use crate::solve::{Factor, Numbering};
 
 /// The global hierarchical estimator (EES2), for P1: the energy of the error's projection e onto all hats φ_E.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use crate::estimate::Entities;
-use crate::mesh::{Edge, Mesh, Point, Triangle, geometry};
+use crate::geometry;
+use crate::mesh::{Edge, Mesh, Point, Triangle};
 use crate::{hash, parallel};
 
 /// Neighbours in the sorted list whose squares agree to this fraction are tied.

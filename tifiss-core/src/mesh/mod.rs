@@ -7,7 +7,7 @@
 
 mod build;
 mod dissect;
-pub(crate) mod geometry;
+
 mod locate;
 mod pattern;
 mod polygon;
@@ -26,15 +26,9 @@ pub use polygon::{Polygon, PolygonPart};
 pub use refine::{Bisection, Refinement};
 pub use shapes::Shape;
 
+pub use crate::geometry::Point;
+use crate::geometry::{self, show};
 use crate::{hash, parallel};
-
-/// A point of the plane, `[x, y]`.
-pub type Point = [f64; 2];
-
-pub(crate) fn show([x, y]: Point) -> String {
-    let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
-    format!("({:?}, {:?})", short(x), short(y))
-}
 
 macro_rules! index_types {
     ($($name:ident $doc:literal),*) => {$(

@@ -6,7 +6,8 @@ use super::boundary::Kind;
 use super::{Field, Problem};
 use crate::element::Basis;
 use crate::error::{Datum, Error, Result};
-use crate::mesh::{Mesh, Point, Triangle, geometry};
+use crate::geometry;
+use crate::mesh::{Mesh, Point, Triangle};
 use crate::quadrature::{edge_rule, on_side};
 
 /// A triangle's side with the condition on it. An edge of an inner curve has two.

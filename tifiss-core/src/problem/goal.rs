@@ -2,7 +2,8 @@
 
 use super::{Field, Load};
 use crate::error::{Datum, Error, Result, positive};
-use crate::mesh::{Mesh, Point, geometry, show};
+use crate::geometry::{self, show};
+use crate::mesh::{Mesh, Point};
 use crate::quadrature::gauss_legendre;
 
 /// C r² for a mollifier whose disc lies in the domain, with the digits behind the published results.

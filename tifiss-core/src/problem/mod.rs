@@ -2,14 +2,14 @@
 
 mod boundary;
 mod conditions;
-mod field;
+
 mod goal;
 mod sampler;
 
+pub use crate::field::Field;
 use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
 pub(crate) use conditions::{Conditions, Moment};
-pub use field::Field;
 pub use goal::Goal;
 pub(crate) use sampler::{LoadTables, Sampler};
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Distribution;
 use crate::elementary;
 use crate::error::{Error, Result, positive};
-use crate::mesh::Point;
+use crate::geometry::Point;
 use crate::problem::Field;
 
 type Terms = dyn Fn(usize, Distribution) -> Vec<Field> + Send + Sync;

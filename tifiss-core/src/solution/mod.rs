@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 pub use exact::Exact;
 
+use crate::block::Block;
 use crate::element::{Element, Jet, node};
 use crate::error::{Error, Result};
+use crate::geometry;
 use crate::hash;
-use crate::mesh::{Mesh, Point, Triangle, Vertex, geometry};
+use crate::mesh::{Mesh, Point, Triangle, Vertex};
 use crate::problem::Problem;
 use crate::random::{IndexSet, Random};
-use crate::solve::{Block, Space};
+use crate::space::Space;
 
 /// u_h(x, y) = Σ_ν u_ν(x) P_ν(y), with a finite element function u_ν for each index.
 /// A deterministic solution has the zero index alone. Cloning is cheap.

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::block::Block;
 use super::numbering::Numbering;
 use crate::assemble::Matrices;
+use crate::block::Block;
 use crate::lanes::{one_pass_at_a_time, vectorised};
 use crate::parallel;
 use crate::random::Coupling;

@@ -1,6 +1,6 @@
 //! Preconditioned conjugate gradients and MINRES.
 
-use super::block::Block;
+use crate::block::Block;
 use crate::error::{Error, Result};
 
 /// The residual, in the norm of the inverse preconditioner and relative to the right-hand side, at which a solver stops.

@@ -1,13 +1,12 @@
 //! SOLVE: the Galerkin solutions on one mesh and one index set.
 
-mod block;
 mod cholesky;
 mod direct;
 mod front;
 mod kronecker;
 mod krylov;
 mod numbering;
-mod space;
+
 mod start;
 mod stochastic;
 mod substitute;
@@ -16,19 +15,20 @@ mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use block::Block;
 pub(crate) use cholesky::Factor;
 pub use krylov::Solver;
 pub(crate) use numbering::Numbering;
-pub(crate) use space::Space;
+
 pub(crate) use start::Start;
 
 use crate::assemble::{Assembler, Matrices};
+use crate::block::Block;
 use crate::element::node;
 use crate::error::{Error, Result};
 use crate::parallel;
 use crate::problem::Problem;
 use crate::solution::Solution;
+use crate::space::Space;
 use kronecker::Stiffness;
 use stochastic::Details;
 
@@ -73,7 +73,7 @@ impl System {
             x.row_mut(numbering.numbers[node] as usize)[0] = value;
         }
         Ok(Self {
-            load: space.load(problem, numbering)?,
+            load: numbering.reordered(&space.load(problem)?),
             x,
             is_started,
         })

@@ -118,6 +118,15 @@ impl Numbering {
         }
     }
 
+    /// Values by node, in the order of their numbers.
+    pub fn reordered(&self, values: &[f64]) -> Vec<f64> {
+        let mut reordered = vec![0.0; values.len()];
+        for (&number, &value) in self.numbers.iter().zip(values) {
+            reordered[number as usize] = value;
+        }
+        reordered
+    }
+
     pub fn triangle_count(&self) -> usize {
         self.of_triangles.len() / self.size
     }

@@ -1,7 +1,7 @@
 //! Forward and backward substitution, with all columns of a block side by side in vector registers.
 
-use super::block::Block;
 use super::cholesky::{Columns, Factor};
+use crate::block::Block;
 use crate::lanes::{one_pass_at_a_time, vectorised};
 
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Datum, Error, Result};
+use crate::geometry::Point;
 use crate::lanes::first_bad;
-use crate::mesh::Point;
 
 type Batched = dyn Fn(&[f64], &[f64], &mut [f64]) + Send + Sync;
 

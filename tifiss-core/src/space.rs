@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Numbering;
 use crate::assemble::Assembler;
-use crate::element::Element;
+use crate::element::{Element, node};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, Problem};
@@ -61,7 +60,7 @@ impl Space {
     }
 
     /// The Dirichlet nodes with their values. Where two rules meet, the earlier one holds.
-    pub(super) fn dirichlet_values(&self, problem: &Problem) -> Result<BTreeMap<usize, f64>> {
+    pub fn dirichlet_values(&self, problem: &Problem) -> Result<BTreeMap<usize, f64>> {
         let conditions = Conditions::new(problem, &self.mesh);
         let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
         sides.sort_by_key(|side| std::cmp::Reverse(side.rule));
@@ -82,22 +81,28 @@ impl Space {
         Ok(values)
     }
 
-    /// F(φ_i) for each node, in the order of `numbering`.
-    pub(super) fn load(&self, problem: &Problem, numbering: &Numbering) -> Result<Vec<f64>> {
+    /// F(φ_i) for each node.
+    pub fn load(&self, problem: &Problem) -> Result<Vec<f64>> {
+        let (mesh, basis) = (&*self.mesh, self.element.basis());
         let parts =
-            Assembler::new(&self.mesh, self.element, self.random.is_some()).load(&problem.load)?;
-        let mut load = vec![0.0; numbering.numbers.len()];
-        for t in 0..self.mesh.triangle_count() {
-            numbering
-                .of(t)
-                .iter()
-                .enumerate()
-                .for_each(|(i, &row)| load[row as usize] += parts.get(t, i));
-        }
-        for moment in Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())? {
-            load[numbering.of(moment.triangle)[moment.function] as usize] += moment.value;
+            Assembler::new(mesh, self.element, self.random.is_some()).load(&problem.load)?;
+        let mut load = self.sum_at_nodes(|t, i| parts.get(t, i));
+        for moment in Conditions::new(problem, mesh).neumann_moments(basis)? {
+            load[node(mesh, moment.triangle, moment.function)] += moment.value;
         }
         Ok(load)
+    }
+
+    /// Adds up what each triangle gives each of its nodes.
+    pub fn sum_at_nodes(&self, part: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+        let (mesh, size) = (&*self.mesh, self.element.basis().len());
+        let mut sums = vec![0.0; self.element.node_count(mesh)];
+        for t in 0..mesh.triangle_count() {
+            for i in 0..size {
+                sums[node(mesh, t, i)] += part(t, i);
+            }
+        }
+        sums
     }
 
     /// Samples all data where a solve would, and refuses what a solve would refuse of them.
@@ -107,8 +112,7 @@ impl Space {
             random.terms(random.reach(&self.indices))
         });
         assembler.stiffness(&problem.diffusion, &terms, self.indices.parameters())?;
-        assembler.load(&problem.load)?;
-        Conditions::new(problem, &self.mesh).neumann_moments(self.element.basis())?;
+        self.load(problem)?;
         self.dirichlet_values(problem).map(drop)
     }
 }

@@ -2,7 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::Point;
+/// A point of the plane, `[x, y]`.
+pub type Point = [f64; 2];
+
+pub(crate) fn show([x, y]: Point) -> String {
+    let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
+    format!("({:?}, {:?})", short(x), short(y))
+}
 
 /// Twice the signed area of a triangle: positive if it runs counter-clockwise.
 #[inline]
