@@ -29,6 +29,14 @@ impl Block {
         }
     }
 
+    pub fn column(values: Vec<f64>) -> Self {
+        Self {
+            width: 1,
+            stride: 1,
+            values,
+        }
+    }
+
     pub fn zeros_like(&self) -> Self {
         Self {
             values: vec![0.0; self.values.len()],
@@ -101,6 +109,20 @@ impl Block {
     /// The sum of the entries' absolute values.
     pub fn size(&self) -> f64 {
         parallel::sum(self.values.len(), |k| self.values[k].abs())
+    }
+
+    /// The largest absolute value, or NaN if there is one.
+    pub fn largest(&self) -> f64 {
+        let largest = |values: &[f64]| {
+            values
+                .iter()
+                .map(|value| value.abs())
+                .max_by(f64::total_cmp)
+                .unwrap_or(0.0)
+        };
+        largest(&parallel::pieces(self.values.len(), |range| {
+            largest(&self.values[range])
+        }))
     }
 
     pub fn scale(&mut self, factor: f64) {

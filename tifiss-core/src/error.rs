@@ -95,6 +95,11 @@ pub enum Error {
          allow more steps, or make the random terms smaller"
     )]
     NoConvergence { steps: usize, residual: f64 },
+    #[error(
+        "rounding spoils the solution of the linear system; the diffusion coefficient has a contrast of {contrast:.1e}, \
+         so lower that, or fix the value of a good conductor by a Dirichlet condition"
+    )]
+    Contrast { contrast: f64 },
 }
 
 impl Error {

@@ -43,15 +43,17 @@ mod parallel;
 mod problem;
 mod quadrature;
 pub mod random;
+mod scheme;
 mod solution;
 mod solve;
 mod space;
 
-pub use adapt::{Adaptive, Choice, Iteration, Iterations, Limits, Reason, Stop, Timings};
+pub use adapt::{Adaptive, Iteration, Iterations, Reason, Stop, Timings};
 pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
 pub use expression::Expression;
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
+pub use scheme::{Choice, Limits};
 pub use solution::{Exact, Solution, Statistics};
 pub use solve::Solver;
 

@@ -7,7 +7,7 @@ use crate::assemble::Assembler;
 use crate::element::{Element, node};
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::problem::{Conditions, Problem};
+use crate::problem::{Conditions, Field, Problem};
 use crate::random::{Coupling, IndexSet, Random, couplings};
 
 /// The space X ⊗ P that solutions live in. A deterministic problem has one index and no terms.
@@ -18,6 +18,8 @@ pub(crate) struct Space {
     pub random: Option<Random>,
     pub indices: IndexSet,
     pub recurrence: Vec<f64>,
+    /// The terms a₁ … a_M.
+    pub active_terms: Vec<Field>,
     /// The entries of G₁ … G_M.
     pub couplings: Vec<Vec<Coupling>>,
 }
@@ -33,14 +35,41 @@ impl Space {
             .as_ref()
             .map_or(Vec::new(), |random| indices.recurrence(random.distribution));
         let couplings = couplings(indices.indices(), &indices, &recurrence);
+        let active_terms = random
+            .as_ref()
+            .map_or(Vec::new(), |random| random.terms(indices.parameters()));
         Self {
             mesh,
             element,
             random,
             indices,
             recurrence,
+            active_terms,
             couplings,
         }
+    }
+
+    /// The same kind of space on another mesh and index set.
+    pub fn grown(&self, mesh: Arc<Mesh>, indices: IndexSet) -> Self {
+        Self::new(mesh, self.element, self.random.clone(), indices)
+    }
+
+    /// The highest parameter of the detail set.
+    pub fn reach(&self) -> usize {
+        self.random
+            .as_ref()
+            .map_or(0, |random| random.reach(&self.indices))
+    }
+
+    /// The terms a₁ … a_count of a random coefficient.
+    pub fn terms(&self, count: usize) -> Vec<Field> {
+        self.random
+            .as_ref()
+            .map_or(Vec::new(), |random| random.terms(count))
+    }
+
+    pub fn assembler(&self) -> Assembler<'_> {
+        Assembler::new(&self.mesh, self.element, self.random.is_some())
     }
 
     pub fn width(&self) -> usize {
@@ -64,11 +93,7 @@ impl Space {
         let conditions = Conditions::new(problem, &self.mesh);
         let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
         sides.sort_by_key(|side| std::cmp::Reverse(side.rule));
-        let fractions: &[f64] = if self.element == Element::P1 {
-            &[0.0, 1.0]
-        } else {
-            &[0.0, 0.5, 1.0]
-        };
+        let fractions = &self.element.side_nodes();
         let mut values = BTreeMap::new();
         for side in sides {
             values.extend(
@@ -84,8 +109,7 @@ impl Space {
     /// F(φ_i) for each node.
     pub fn load(&self, problem: &Problem) -> Result<Vec<f64>> {
         let (mesh, basis) = (&*self.mesh, self.element.basis());
-        let parts =
-            Assembler::new(mesh, self.element, self.random.is_some()).load(&problem.load)?;
+        let parts = self.assembler().load(&problem.load)?;
         let mut load = self.sum_at_nodes(|t, i| parts.get(t, i));
         for moment in Conditions::new(problem, mesh).neumann_moments(basis)? {
             load[node(mesh, moment.triangle, moment.function)] += moment.value;
@@ -107,11 +131,11 @@ impl Space {
 
     /// Samples all data where a solve would, and refuses what a solve would refuse of them.
     pub fn check(&self, problem: &Problem) -> Result<()> {
-        let assembler = Assembler::new(&self.mesh, self.element, self.random.is_some());
-        let terms = self.random.as_ref().map_or(Vec::new(), |random| {
-            random.terms(random.reach(&self.indices))
-        });
-        assembler.stiffness(&problem.diffusion, &terms, self.indices.parameters())?;
+        self.assembler().stiffness(
+            &problem.diffusion,
+            &self.terms(self.reach()),
+            self.indices.parameters(),
+        )?;
         self.load(problem)?;
         self.dirichlet_values(problem).map(drop)
     }

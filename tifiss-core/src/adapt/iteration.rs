@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::Reason;
 use crate::estimate::Estimate;
 use crate::random::MultiIndex;
+use crate::scheme::{Estimated, Outcome};
 use crate::solution::Solution;
 
 /// The time that each stage of an iteration took.
@@ -21,45 +22,45 @@ pub struct Timings {
     pub refine: Duration,
 }
 
-/// The primal or the dual solution with its estimates.
-#[derive(Clone, Debug)]
-pub(super) struct Estimated {
-    pub solution: Solution,
-    pub spatial: Estimate,
-    /// A squared indicator for each index of the detail set.
-    pub parametric: Vec<f64>,
-}
-
-impl Estimated {
-    pub fn parametric_square(&self) -> f64 {
-        self.parametric.iter().fold(0.0, |sum, square| sum + square)
-    }
-
-    pub fn total(&self) -> f64 {
-        let spatial = self.spatial.value();
-        if self.parametric.is_empty() {
-            spatial
-        } else {
-            (spatial * spatial + self.parametric_square()).sqrt()
-        }
-    }
-}
-
 /// One solution with its estimates.
 #[derive(Clone, Debug)]
 pub struct Iteration {
-    pub(super) number: usize,
-    /// The primal problem, and with a goal the dual.
-    pub(super) problems: Vec<Estimated>,
-    pub(super) goal: Option<f64>,
-    pub(super) detail_set: Vec<MultiIndex>,
-    pub(super) marked_indices: Vec<MultiIndex>,
-    pub(super) solver_steps: usize,
-    pub(super) timings: Timings,
+    number: usize,
+    outcome: Outcome,
+    marked_indices: Vec<MultiIndex>,
+    timings: Timings,
     pub(super) stopped: Option<Reason>,
 }
 
 impl Iteration {
+    pub(super) fn new(
+        number: usize,
+        outcome: Outcome,
+        timings: Timings,
+        stopped: Option<Reason>,
+    ) -> Self {
+        let marked_indices = outcome
+            .marked_indices
+            .iter()
+            .map(|&place| outcome.detail_set[place].clone())
+            .collect();
+        Self {
+            number,
+            outcome,
+            marked_indices,
+            timings,
+            stopped,
+        }
+    }
+
+    fn primal(&self) -> &Estimated {
+        &self.outcome.problems.primal
+    }
+
+    fn dual(&self) -> Option<&Estimated> {
+        self.outcome.problems.dual.as_ref()
+    }
+
     /// The number of this iteration, from 1.
     pub fn number(&self) -> usize {
         self.number
@@ -67,49 +68,56 @@ impl Iteration {
 
     /// The solution.
     pub fn solution(&self) -> &Solution {
-        &self.problems[0].solution
+        &self.primal().solution
     }
 
     /// The dual solution, if there is a goal.
     pub fn dual_solution(&self) -> Option<&Solution> {
-        Some(&self.problems.get(1)?.solution)
+        Some(&self.dual()?.solution)
     }
 
-    /// What the tolerance is compared with: the estimate of the energy error, or with a goal the product μζ.
+    /// What the tolerance is compared with: the estimate of the energy error, or with a goal the product μζ
+    /// plus the [boundary term](Self::boundary_estimate).
     pub fn estimate(&self) -> f64 {
-        self.problems.iter().map(Estimated::total).product()
+        self.outcome.estimate()
+    }
+
+    /// The part of a goal's estimate that is due to interpolating the Dirichlet data; 0 without a goal.
+    pub fn boundary_estimate(&self) -> f64 {
+        self.outcome.boundary.value()
     }
 
     /// The estimate μ of the solution's energy error.
     pub fn primal_estimate(&self) -> f64 {
-        self.problems[0].total()
+        self.primal().total()
     }
 
     /// The estimate ζ of the dual solution's energy error, if there is a goal.
     pub fn dual_estimate(&self) -> Option<f64> {
-        self.problems.get(1).map(Estimated::total)
+        self.dual().map(Estimated::total)
     }
 
     /// The spatial part of the primal estimate, with its indicators.
     pub fn spatial(&self) -> &Estimate {
-        &self.problems[0].spatial
+        &self.primal().spatial
     }
 
     /// The spatial part of the dual estimate, with its indicators.
     pub fn dual_spatial(&self) -> Option<&Estimate> {
-        Some(&self.problems.get(1)?.spatial)
+        Some(&self.dual()?.spatial)
     }
 
     /// The parametric part of the primal estimate; 0 for a deterministic problem.
     pub fn parametric_estimate(&self) -> f64 {
-        self.problems[0].parametric_square().sqrt()
+        self.primal().parametric_square().sqrt()
     }
 
     /// Each index of the detail set with its squared primal indicator.
     pub fn parametric_indicators(&self) -> impl Iterator<Item = (&MultiIndex, f64)> {
-        self.detail_set
+        self.outcome
+            .detail_set
             .iter()
-            .zip(self.problems[0].parametric.iter().copied())
+            .zip(self.primal().parametric.iter().copied())
     }
 
     /// The marked part of the detail set, largest indicator first, whether or not it is added.
@@ -119,12 +127,12 @@ impl Iteration {
 
     /// G(u_h), if there is a goal.
     pub fn goal(&self) -> Option<f64> {
-        self.goal
+        self.outcome.goal.map(|goal| goal.value)
     }
 
     /// The steps of the iterative solver, the larger of primal and dual; 0 for a direct solve.
     pub fn solver_steps(&self) -> usize {
-        self.solver_steps
+        self.outcome.solver_steps
     }
 
     /// The time of each stage.

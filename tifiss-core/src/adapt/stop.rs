@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::scheme::{Limits, Outcome};
+
 /// The conditions that end a run. The first that is met holds; without any, only the [`Limits`] do.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stop {
@@ -9,33 +11,6 @@ pub struct Stop {
     iterations: Option<usize>,
     dofs: Option<usize>,
     limits: Option<Limits>,
-}
-
-/// Sizes that a run never goes beyond, so that a hopeless tolerance ends before memory does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The number of iterations.
-    pub iterations: usize,
-    /// Unknowns of one index.
-    pub spatial_dofs: usize,
-    /// Unknowns of all indices. It also bounds spatial unknowns times the terms of a random coefficient.
-    pub dofs: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            iterations: 500,
-            spatial_dofs: 5_000_000,
-            dofs: 64_000_000,
-        }
-    }
-}
-
-impl Limits {
-    /// Spatial unknowns beyond this would overflow the mesh's 32-bit numbers.
-    pub const MAX_SPATIAL_DOFS: usize = 100_000_000;
 }
 
 /// Why an iteration is the last.
@@ -48,7 +23,7 @@ pub enum Reason {
     Iterations,
     /// The requested number of dofs is reached.
     Dofs,
-    /// The estimate is zero, but for rounding.
+    /// The estimate is zero but for rounding, and meets the tolerance if there is one.
     ZeroEstimate,
     /// The limit on iterations is reached.
     IterationLimit,
@@ -56,6 +31,8 @@ pub enum Reason {
     DofLimit,
     /// The marked edges are too short for floating point to halve.
     Resolution,
+    /// Rounding errors are as large as the estimate, which refinement can therefore lower no further.
+    Rounding,
 }
 
 impl Reason {
@@ -78,6 +55,7 @@ impl fmt::Display for Reason {
             Self::IterationLimit => "iteration-limit",
             Self::DofLimit => "dof-limit",
             Self::Resolution => "resolution-limit",
+            Self::Rounding => "rounding-limit",
         })
     }
 }
@@ -144,26 +122,25 @@ impl Stop {
         }
     }
 
-    pub(super) fn reason(
-        &self,
-        number: usize,
-        dofs: usize,
-        estimate: f64,
-        is_zero: bool,
-    ) -> Option<Reason> {
+    /// Why the iteration with this number and outcome is the last, if it is.
+    pub(super) fn reason(&self, number: usize, outcome: &Outcome) -> Option<Reason> {
+        let meets_tolerance = self
+            .tolerance
+            .map(|tolerance| outcome.estimate() <= tolerance);
+        let dofs = outcome.problems.primal.solution.dofs();
         let conditions = [
-            (is_zero, Reason::ZeroEstimate),
             (
-                self.tolerance
-                    .is_some_and(|tolerance| estimate <= tolerance),
-                Reason::Tolerance,
+                outcome.is_zero() && meets_tolerance != Some(false),
+                Reason::ZeroEstimate,
             ),
+            (meets_tolerance == Some(true), Reason::Tolerance),
             (
                 self.iterations
                     .is_some_and(|iterations| number >= iterations),
                 Reason::Iterations,
             ),
             (self.dofs.is_some_and(|wanted| dofs >= wanted), Reason::Dofs),
+            (outcome.is_rounding(), Reason::Rounding),
             (number >= self.limits().iterations, Reason::IterationLimit),
         ];
         conditions

@@ -49,6 +49,14 @@ impl Element {
             }
     }
 
+    /// How far along a side its nodes lie, the ends included.
+    pub(crate) fn side_nodes(self) -> Vec<f64> {
+        match self {
+            Self::P1 => vec![0.0, 1.0],
+            Self::P2 => vec![0.0, 0.5, 1.0],
+        }
+    }
+
     /// The nodes on a side, from its start to its end.
     pub(crate) fn nodes_on(self, mesh: &Mesh, side: u32) -> Vec<usize> {
         let [a, b] = mesh.side_ends(side).map(|vertex| vertex as usize);

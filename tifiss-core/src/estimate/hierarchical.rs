@@ -90,7 +90,9 @@ impl Estimator for Hierarchical {
                 }
             });
         }
-        factor?.solve(&mut error);
+        factor
+            .map_err(|_| solution.problem().too_much_contrast(mesh))?
+            .solve(&mut error);
 
         let product = |i: usize, j: usize| {
             error

@@ -4,12 +4,14 @@
 //! solution, and a dual solution is just another solution.
 
 mod defects;
+mod dirichlet;
 mod hats;
 mod hierarchical;
 mod local;
 mod residual;
 mod two_level;
 
+pub(crate) use dirichlet::{BoundaryTerm, unseen_data};
 pub use hierarchical::Hierarchical;
 pub use local::Local;
 pub use two_level::TwoLevel;

@@ -3,13 +3,13 @@
 use crate::element::{Basis, Batch, Form, Jet, PerTriangle, Sampling, node};
 use crate::error::Result;
 use crate::lanes::{LANES, Lanes};
-use crate::problem::{Conditions, Field, LoadTables, Moment, Sampler};
+use crate::problem::{Conditions, LoadTables, Moment, Sampler};
 use crate::quadrature::Rule;
 use crate::solution::Solution;
 
 pub(super) struct Residual<'a> {
     solution: &'a Solution,
-    terms: Vec<Field>,
+
     sampling: Sampling,
     load: LoadTables,
     /// What the Neumann data add.
@@ -85,9 +85,6 @@ impl<'a> Residual<'a> {
             .collect();
         Self {
             solution,
-            terms: solution.random().map_or(Vec::new(), |random| {
-                random.terms(solution.indices().parameters())
-            }),
             load: LoadTables::new(&sampling, test),
             neumann: Vec::new(),
             coupling: Form::new(&sampling, test, &sampling.tabulate(shapes), &pairs),
@@ -159,9 +156,11 @@ impl<'a> Residual<'a> {
                 &mut residuals[index * tests..][..tests],
             );
         }
-        for (m, (term, entries)) in (1..).zip(self.terms.iter().zip(&space.couplings)) {
-            self.coupling
-                .integrate(sampler.term(m, self.terms.len(), term, batch)?, coupling);
+        for (m, (term, entries)) in (1..).zip(space.active_terms.iter().zip(&space.couplings)) {
+            self.coupling.integrate(
+                sampler.term(m, space.active_terms.len(), term, batch)?,
+                coupling,
+            );
             for entry in entries {
                 let out = &mut residuals[entry.row * tests..][..tests];
                 subtract(

@@ -4,17 +4,19 @@ mod boundary;
 mod conditions;
 
 mod goal;
+mod pair;
 mod sampler;
 
 pub use crate::field::Field;
 use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
-pub(crate) use conditions::{Conditions, Moment};
+pub(crate) use conditions::{Conditions, Moment, RuledSide};
 pub use goal::Goal;
+pub(crate) use pair::Pair;
 pub(crate) use sampler::{LoadTables, Sampler};
 
-use crate::error::Datum;
-use crate::mesh::Point;
+use crate::error::{Datum, Error};
+use crate::mesh::{Mesh, Point};
 
 /// The symmetric positive definite coefficient A. Anything that makes a [`Field`] makes a scalar one.
 #[derive(Clone, Debug)]
@@ -160,6 +162,24 @@ impl Problem {
             .flux
             .each_ref()
             .map(|component| component.at(at, region))
+    }
+
+    /// The refusal of a linear system that cannot be solved in floating point.
+    pub(crate) fn too_much_contrast(&self, mesh: &Mesh) -> Error {
+        let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
+        for triangle in mesh.triangles() {
+            let [[a, b], [_, c]] =
+                self.diffusion_at(mesh.centroid(triangle), mesh.region(triangle));
+            let largest = (a + c + libm::hypot(a - c, 2.0 * b)) / 2.0;
+            (least, most) = (
+                least.min(a / largest * c - b / largest * b),
+                most.max(largest),
+            );
+        }
+        match most / least {
+            contrast if contrast > 1e3 => Error::Contrast { contrast },
+            _ => Error::Arithmetic("the stiffness matrix is singular to working precision"),
+        }
     }
 
     /// The same operator with the goal for its load, and no boundary data.

@@ -133,7 +133,7 @@ impl Exact {
                     .collect::<Result<_>>()?;
                 let mut means = [0.0; 4];
                 for (q, weight) in fine.weights.iter().chain(&coarse.weights).enumerate() {
-                    let (value, [x, y]) = solution.mean_in(triangle, &shapes[q]);
+                    let (value, [x, y]) = solution.value_and_gradient(triangle, &shapes[q], 0);
                     let (size, data) = ([value, x, y], [3, 4, 5].map(|k| values[k][q]));
                     let (term, noise) = integrand(Sample {
                         data: &data,

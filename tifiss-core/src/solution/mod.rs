@@ -22,10 +22,21 @@ use crate::space::Space;
 pub struct Solution {
     pub(crate) space: Arc<Space>,
     pub(crate) problem: Arc<Problem>,
-    /// A row for each node.
+    /// A row for each node. The mean is less the `offset`.
     pub(crate) values: Arc<Block>,
+    pub(crate) offset: f64,
     pub(crate) free: usize,
     pub(crate) energy: f64,
+    pub(crate) noise: Noise,
+}
+
+/// What rounding and the solver leave uncertain in a solution.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Noise {
+    /// The energy norm of the rounding errors in its values.
+    pub energy: f64,
+    /// The standard deviation below which it cannot be told from none.
+    pub deviation: f64,
 }
 
 /// The moments and sensitivities of a solution at a point.
@@ -36,9 +47,11 @@ pub struct Statistics {
     pub mean: f64,
     /// The standard deviation.
     pub deviation: f64,
-    /// For each active parameter, the share of the variance that is due to it alone. Empty without variance.
+    /// For each active parameter, the share of the variance that is due to it alone. Empty if the variance is
+    /// zero but for rounding.
     pub first_order: Vec<f64>,
-    /// For each active parameter, the share of the variance that it has any part in. Empty without variance.
+    /// For each active parameter, the share of the variance that it has any part in. Empty if the variance is
+    /// zero but for rounding.
     pub total: Vec<f64>,
 }
 
@@ -80,7 +93,7 @@ impl Solution {
 
     /// The value at a vertex; for a random problem, the mean.
     pub fn mean(&self, vertex: Vertex) -> f64 {
-        self.values.row(vertex.index())[0]
+        self.values.row(vertex.index())[0] + self.offset
     }
 
     /// The variance at a vertex.
@@ -129,7 +142,8 @@ impl Solution {
         let variance = coefficients[1..]
             .iter()
             .fold(0.0, |sum, value| sum + value * value);
-        let parameters = if variance > 0.0 {
+        let varies = variance.sqrt() > self.noise.deviation;
+        let parameters = if varies {
             self.indices().parameters()
         } else {
             0
@@ -140,7 +154,7 @@ impl Solution {
             .indices()
             .iter()
             .zip(&coefficients)
-            .filter(|_| variance > 0.0)
+            .filter(|_| varies)
         {
             for (m, _) in index.support() {
                 total[m - 1] += value * value / variance;
@@ -159,23 +173,30 @@ impl Solution {
 
     /// The gradient (of the mean) in a triangle, at a point given in barycentric coordinates.
     pub fn gradient(&self, triangle: Triangle, at: [f64; 3]) -> [f64; 2] {
-        self.mean_in(triangle, &self.element().basis().at(at)).1
+        self.value_and_gradient(triangle, &self.element().basis().at(at), 0)
+            .1
     }
 
     /// A 64-bit digest of the bits of all coefficients.
     pub fn digest(&self) -> u64 {
         let values = &self.values.values;
-        hash::unordered(values.len(), |k| {
-            hash::absorb_number((k as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), values[k])
-        })
+        self.offset.to_bits()
+            ^ hash::unordered(values.len(), |k| {
+                hash::absorb_number((k as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), values[k])
+            })
     }
 
-    /// The mean's value and gradient where the shape functions have these jets.
-    fn mean_in(&self, triangle: Triangle, shapes: &[Jet]) -> (f64, [f64; 2]) {
+    /// The value and gradient of an index's function where the shape functions have these jets.
+    pub(crate) fn value_and_gradient(
+        &self,
+        triangle: Triangle,
+        shapes: &[Jet],
+        index: usize,
+    ) -> (f64, [f64; 2]) {
         let Jet {
             value,
             gradient: [s, t],
-        } = self.jet(triangle, shapes, 0);
+        } = self.jet(triangle, shapes, index);
         let [a, b, c] = self.mesh().corner_points(triangle);
         let whole = geometry::turn(a, b, c);
         (
@@ -197,6 +218,9 @@ impl Solution {
             let rise = value(i) - value(0);
             sum.value += rise * shape.value;
             sum.gradient = [0, 1].map(|k| sum.gradient[k] + rise * shape.gradient[k]);
+        }
+        if index == 0 {
+            sum.value += self.offset;
         }
         sum
     }

@@ -5,10 +5,10 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::front::Front;
+use super::front::{Front, Imprecise};
 use super::numbering::Numbering;
 use crate::assemble::Matrices;
-use crate::error::Result;
+
 use crate::lanes::vectorised;
 
 /// A subtree with up to this many nodes, counted once for each of their triangles, is one task.
@@ -33,6 +33,8 @@ pub(super) struct Columns {
     pub rows: Vec<u32>,
     /// Each column from the diagonal down, with the diagonal inverted.
     pub values: Vec<f64>,
+    /// The largest entry of the diagonal, and the largest of its inverse.
+    extremes: [f64; 2],
 }
 
 #[derive(Default)]
@@ -46,7 +48,7 @@ struct Workspace {
 
 impl Factor {
     /// Factorises the matrix on the free nodes.
-    pub fn new(numbering: &Numbering, matrices: &Matrices) -> Result<Self> {
+    pub fn new(numbering: &Numbering, matrices: &Matrices) -> Result<Self, Imprecise> {
         Ok(Elimination {
             numbering,
             matrices,
@@ -54,6 +56,18 @@ impl Factor {
         }
         .task(numbering.cells.len() - 1)?
         .0)
+    }
+
+    /// The largest pivot over the smallest.
+    pub fn pivot_ratio(&self) -> f64 {
+        (self.extreme(0) * self.extreme(1)).powi(2)
+    }
+
+    fn extreme(&self, k: usize) -> f64 {
+        let below = self.children.iter().flat_map(|pair| pair.iter());
+        below.fold(self.columns.extremes[k], |most, child| {
+            most.max(child.extreme(k))
+        })
     }
 }
 
@@ -65,7 +79,7 @@ struct Elimination<'a> {
 }
 
 impl Elimination<'_> {
-    fn task(&self, cell: usize) -> Result<(Factor, Front)> {
+    fn task(&self, cell: usize) -> Result<(Factor, Front), Imprecise> {
         let is_large = self.numbering.cells[cell].triangles().len() * self.numbering.size > TASK;
         let (mut children, own, front, mut columns);
         if let Some([left, right]) = self.numbering.children(cell).filter(|_| is_large) {
@@ -119,12 +133,14 @@ impl Elimination<'_> {
     }
 
     #[inline(always)]
-    fn subtree(&self, root: usize, space: &mut Workspace) -> Result<Front> {
+    fn subtree(&self, root: usize, space: &mut Workspace) -> Result<Front, Imprecise> {
         let Columns {
             shapes,
             rows,
             values,
+            extremes,
         } = &mut space.columns;
+        *extremes = [0.0; 2];
         shapes.clear();
         rows.clear();
         values.clear();
@@ -220,20 +236,23 @@ impl Workspace {
 
     /// Eliminates a front's pivots, and keeps their columns.
     #[inline(always)]
-    fn eliminate(&mut self, mut front: Front) -> Result<Front> {
+    fn eliminate(&mut self, mut front: Front) -> Result<Front, Imprecise> {
         if front.pivots > 0 {
             front.eliminate()?;
             let Columns {
                 shapes,
                 rows,
                 values,
+                extremes,
             } = &mut self.columns;
             shapes.push([front.pivots as u32, front.rest().len() as u32]);
             rows.extend_from_slice(front.rest());
             values
                 .reserve(front.pivots * (front.pivots + 1) / 2 + front.pivots * front.rest().len());
             for j in 0..front.pivots {
-                values.push(1.0 / front.column(j)[0]);
+                let diagonal = front.column(j)[0];
+                *extremes = [extremes[0].max(diagonal), extremes[1].max(1.0 / diagonal)];
+                values.push(1.0 / diagonal);
                 values.extend_from_slice(&front.column(j)[1..]);
             }
         }

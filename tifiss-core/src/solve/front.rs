@@ -7,8 +7,6 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use crate::error::{Error, Result};
-
 /// Columns are padded to a multiple of this.
 const WIDTH: usize = 8;
 /// Up to this size, or with fewer pivots than `WIDTH`, a front is too small for faer to pay.
@@ -16,8 +14,9 @@ const SMALL: usize = 96;
 /// Larger blocks are halved, and the halves run in parallel. The cuts depend on sizes alone, and so do the bits.
 const TILE: usize = 384;
 
-const NOT_POSITIVE: Error =
-    Error::Arithmetic("the stiffness matrix is singular to working precision");
+/// The matrix is singular to working precision.
+#[derive(Debug)]
+pub(crate) struct Imprecise;
 
 /// The lower triangle of a symmetric matrix, column by column.
 #[derive(Default)]
@@ -94,7 +93,7 @@ impl Front {
 
     /// Turns the pivots' columns into those of the Cholesky factor, and the rest into the Schur complement.
     #[inline(always)]
-    pub fn eliminate(&mut self) -> Result<()> {
+    pub fn eliminate(&mut self) -> Result<(), Imprecise> {
         if self.unknowns.len() <= SMALL || self.pivots < WIDTH {
             self.eliminate_small()
         } else {
@@ -104,7 +103,7 @@ impl Front {
 
     /// Left-looking, on whole vector registers. What lands above the diagonal is never read.
     #[inline(always)]
-    fn eliminate_small(&mut self) -> Result<()> {
+    fn eliminate_small(&mut self) -> Result<(), Imprecise> {
         let (size, lines) = (self.unknowns.len(), self.stride / WIDTH);
         let values = self.values.as_chunks_mut::<WIDTH>().0;
         let mut j = 0;
@@ -120,7 +119,7 @@ impl Front {
             if j < self.pivots {
                 let diagonal = rest[j / WIDTH][j % WIDTH];
                 if !(diagonal > 0.0 && diagonal.is_finite()) {
-                    return Err(NOT_POSITIVE);
+                    return Err(Imprecise);
                 }
                 let scale = 1.0 / diagonal.sqrt();
                 rest[j / WIDTH..lines]
@@ -132,7 +131,7 @@ impl Front {
         Ok(())
     }
 
-    fn eliminate_large(&mut self) -> Result<()> {
+    fn eliminate_large(&mut self) -> Result<(), Imprecise> {
         let size = self.unknowns.len();
         let whole = MatMut::from_column_major_slice_mut(&mut self.values, self.stride, size)
             .subrows_mut(0, size);
@@ -162,7 +161,7 @@ fn subtract_products<const N: usize>(
     }
 }
 
-fn eliminate(mut matrix: MatMut<'_, f64>, pivots: usize) -> Result<()> {
+fn eliminate(mut matrix: MatMut<'_, f64>, pivots: usize) -> Result<(), Imprecise> {
     let (mut corner, _, mut below, rest) = matrix.rb_mut().split_at_mut(pivots, pivots);
     if pivots > 2 * TILE {
         eliminate(corner.rb_mut(), half(pivots))?;
@@ -186,7 +185,7 @@ fn eliminate(mut matrix: MatMut<'_, f64>, pivots: usize) -> Result<()> {
             MemStack::new(&mut memory),
             Default::default(),
         )
-        .map_err(|_| NOT_POSITIVE)?;
+        .map_err(|_| Imprecise)?;
     }
     divide(corner.rb(), below.rb_mut());
     subtract_square(rest, below.rb());

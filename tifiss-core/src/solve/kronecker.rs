@@ -94,6 +94,24 @@ impl Stiffness {
         }
     }
 
+    /// The sum of `term(row, column, entry)` over the entries of K₀ below its diagonal.
+    pub fn sum_over_mean(&self, term: impl Fn(usize, usize, f64) -> f64 + Sync) -> f64 {
+        let of_piece = |(piece, rows): (usize, &Rows)| {
+            let owners = (piece * ROWS..)
+                .zip(&rows.lengths)
+                .flat_map(|(row, &length)| std::iter::repeat_n(row, length as usize));
+            let entries = owners
+                .zip(&rows.columns)
+                .zip(rows.values.iter().step_by(self.terms));
+            entries
+                .filter(|&((row, &column), _)| (column as usize) < row)
+                .map(|((row, &column), &entry)| term(row, column as usize, entry))
+                .sum()
+        };
+        let sums: Vec<f64> = self.pieces.par_iter().enumerate().map(of_piece).collect();
+        sums.iter().sum()
+    }
+
     /// Sets the first `rows` rows of `out` to Σ G_m ⊗ K_m x, where `couplings` has the entries of G₁, G₂, …,
     /// and G₀ is the identity if `with_mean`, or else zero. Both blocks must be padded.
     pub fn apply(

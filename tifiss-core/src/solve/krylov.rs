@@ -4,7 +4,7 @@ use crate::block::Block;
 use crate::error::{Error, Result};
 
 /// The residual, in the norm of the inverse preconditioner and relative to the right-hand side, at which a solver stops.
-const TOLERANCE: f64 = 1e-10;
+pub(super) const TOLERANCE: f64 = 1e-10;
 
 /// The iterative solver for a random problem, preconditioned by I ⊗ K₀. Other problems are solved directly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,11 +17,18 @@ pub enum Solver {
     Minres,
 }
 
+/// An iterative solver, with the most steps that it may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Iterative {
+    pub solver: Solver,
+    pub most_steps: usize,
+}
+
 pub(super) struct Krylov<'a> {
     pub apply: &'a (dyn Fn(&Block, &mut Block) + Sync),
     pub precondition: &'a (dyn Fn(&mut Block) + Sync),
-    /// The norm of the right-hand side.
-    pub size: f64,
+    /// The norm that the tolerance is relative to; by default that of the first residual.
+    pub size: Option<f64>,
     pub most_steps: usize,
 }
 
@@ -30,11 +37,10 @@ impl Krylov<'_> {
     pub fn correct(&self, solver: Solver, x: &mut Block, residual: Block) -> Result<usize> {
         let mut preconditioned = residual.zeros_like();
         let norm = self.norm(&residual, &mut preconditioned);
+        let size = self.size.unwrap_or(norm);
         match solver {
-            _ if !(norm + self.size).is_finite() => {
-                Err(Error::Arithmetic("the residual overflows"))
-            }
-            _ if norm <= TOLERANCE * self.size => Ok(0),
+            _ if !(norm + size).is_finite() => Err(Error::Arithmetic("the residual overflows")),
+            _ if norm <= TOLERANCE * size => Ok(0),
             Solver::ConjugateGradients => {
                 self.conjugate_gradients(x, residual, preconditioned, norm)
             }
@@ -49,11 +55,11 @@ impl Krylov<'_> {
         r.dot(z).abs().sqrt()
     }
 
-    /// Calls `step` until the relative residual that it returns is small enough.
-    fn iterate(&self, mut step: impl FnMut() -> f64) -> Result<usize> {
+    /// Calls `step` until the residual that it returns is small enough.
+    fn iterate(&self, first: f64, mut step: impl FnMut() -> f64) -> Result<usize> {
         let (mut steps, mut residual) = (0, 1.0);
         while residual > TOLERANCE && steps < self.most_steps {
-            (steps, residual) = (steps + 1, step());
+            (steps, residual) = (steps + 1, step() / self.size.unwrap_or(first));
         }
         if residual <= TOLERANCE {
             Ok(steps)
@@ -70,14 +76,14 @@ impl Krylov<'_> {
         first: f64,
     ) -> Result<usize> {
         let (mut work, mut norm) = (r.zeros_like(), first);
-        self.iterate(|| {
+        self.iterate(first, || {
             (self.apply)(&direction, &mut work);
             let length = norm * norm / direction.dot(&work);
             x.combine(1.0, length, &direction);
             r.combine(1.0, -length, &work);
             let before = std::mem::replace(&mut norm, self.norm(&r, &mut work));
             direction.combine((norm / before).powi(2), 1.0, &work);
-            norm / self.size
+            norm
         })
     }
 
@@ -86,7 +92,7 @@ impl Krylov<'_> {
         let [mut v_before, mut w, mut w_before, mut image] = [(); 4].map(|()| v.zeros_like());
         let (mut gamma, mut gamma_before, mut eta) = (first, 1.0, first);
         let (mut c, mut c_before, mut s, mut s_before) = (1.0, 1.0, 0.0, 0.0);
-        self.iterate(|| {
+        self.iterate(first, || {
             (self.apply)(&z, &mut image);
             let delta = z.dot(&image) / (gamma * gamma);
             v_before.combine(-gamma / gamma_before, 1.0 / gamma, &image);
@@ -104,7 +110,7 @@ impl Krylov<'_> {
             std::mem::swap(&mut w, &mut w_before);
             std::mem::swap(&mut z, &mut image);
             (gamma_before, gamma, eta) = (gamma, gamma_next, -s * eta);
-            eta.abs() / self.size
+            eta.abs()
         })
     }
 }

@@ -13,7 +13,10 @@ use crate::solution::Solution;
 
 /// A solution's values at the vertices of the next mesh.
 #[derive(Debug)]
-pub(crate) struct Start(Block);
+pub(crate) struct Start {
+    values: Block,
+    offset: f64,
+}
 
 impl Start {
     /// For the mesh that this bisection makes, or for the same mesh.
@@ -36,18 +39,22 @@ impl Start {
                 Element::P1 => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
                 Element::P2 => out.copy_from_slice(old.row(mesh.vertex_count() + edge)),
             });
-        Self(values)
+        Self {
+            values,
+            offset: solution.offset,
+        }
     }
 
     /// Fills `x`, whose rows are in the order of `numbering`. New indices stay zero.
-    pub(super) fn fill(&self, space: &Space, numbering: &Numbering, x: &mut Block) {
-        let (mesh, Self(values)) = (&space.mesh, self);
+    pub(super) fn fill(&self, space: &Space, numbering: &Numbering, offset: f64, x: &mut Block) {
+        let (mesh, values) = (&space.mesh, &self.values);
         for (node, &row) in numbering.numbers.iter().enumerate() {
             let out = x.row_mut(row as usize);
             match node.checked_sub(mesh.vertex_count()) {
                 None => midway(values, [node as u32; 2], out),
                 Some(edge) => midway(values, mesh.side_ends(mesh.first_sides[edge]), out),
             }
+            out[0] += self.offset - offset;
         }
     }
 }

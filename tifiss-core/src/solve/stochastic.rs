@@ -1,30 +1,36 @@
 //! A random problem, solved by a Krylov method, and its parametric error indicators.
 
+use super::Factor;
 use super::kronecker::Stiffness;
-use super::krylov::{Krylov, Solver};
-use super::{Block, Factor, Space, System};
+use super::krylov::{Iterative, Krylov, TOLERANCE};
+use super::system::System;
+use crate::block::Block;
 use crate::error::Result;
+use crate::problem::Pair;
 use crate::random::{MultiIndex, couplings};
+use crate::solution::Noise;
+use crate::space::Space;
 
 /// How many indices of the detail set are solved for at once.
 const PANEL: usize = 24;
 
-/// Solves for the system's `x`, and returns the squared energy and the solver's steps.
+/// Solves for the system's `x`.
 pub(super) fn solve(
     space: &Space,
     stiffness: &Stiffness,
     factor: &Factor,
-    system: &mut System,
-    (solver, most_steps): (Solver, usize),
-) -> Result<(f64, usize)> {
+    mut system: System,
+    Iterative { solver, most_steps }: Iterative,
+) -> Result<System> {
     let (
         free,
         System {
             load,
             x,
             is_started,
+            ..
         },
-    ) = (factor.own.end, system);
+    ) = (factor.own.end, &mut system);
     let apply = |x: &Block, out: &mut Block| stiffness.apply(true, &space.couplings, x, out, free);
     let residual_of = |x: &Block, couplings: &[_], with_load: bool| {
         let mut residual = x.zeros_like();
@@ -64,25 +70,35 @@ pub(super) fn solve(
     let steps = Krylov {
         apply: &apply,
         precondition: &|x| factor.solve(x),
-        size,
+        size: Some(size),
         most_steps,
     }
     .correct(solver, x, residual)?;
     let mut image = x.zeros_like();
     stiffness.apply(true, &space.couplings, x, &mut image, load.len());
-    Ok((x.dot(&image), steps))
+    (system.energy_square, system.steps) = (x.dot(&image), steps);
+
+    let mean = |row: usize| system.x.row(row)[0];
+    let noise = stiffness.sum_over_mean(|row, column, entry| {
+        system.noise_square(entry, [mean(row), mean(column)], row.max(column) >= free)
+    });
+    system.noise = Noise {
+        energy: f64::EPSILON * noise.sqrt(),
+        deviation: 10.0 * (TOLERANCE * system.x.largest() + f64::EPSILON * system.data_size),
+    };
+    Ok(system)
 }
 
 /// The operator and the solutions of a random problem, in the solver's order.
 pub(crate) struct Details {
     pub(super) stiffness: Stiffness,
     pub(super) factor: Factor,
-    pub(super) blocks: Vec<Block>,
+    pub(super) blocks: Pair<Block>,
 }
 
 impl Details {
     /// For each solution and each index ν of the detail set, e_νᵀK₀e_ν = |L⁻¹r_ν|².
-    pub fn indicators(&self, space: &Space, detail_set: &[MultiIndex]) -> Vec<Vec<f64>> {
+    pub fn indicators(&self, space: &Space, detail_set: &[MultiIndex]) -> Pair<Vec<f64>> {
         let free = self.factor.own.end;
         let panel = |x: &Block, indices: &[MultiIndex]| {
             let mut residual = Block::padded(free, indices.len());
@@ -96,14 +112,11 @@ impl Details {
             self.factor.solve_lower(&mut residual);
             residual.column_squares()
         };
-        self.blocks
-            .iter()
-            .map(|x| {
-                detail_set
-                    .chunks(PANEL)
-                    .flat_map(|indices| panel(x, indices))
-                    .collect()
-            })
-            .collect()
+        self.blocks.as_ref().map(|x| {
+            detail_set
+                .chunks(PANEL)
+                .flat_map(|indices| panel(x, indices))
+                .collect()
+        })
     }
 }

@@ -5,6 +5,7 @@ use faer::sparse::{SparseColMat, Triplet};
 use faer::{Mat, Side};
 
 use super::*;
+use crate::assemble::Assembler;
 use crate::element::{Element, PerTriangle};
 use crate::mesh::{Mesh, Refinement, Shape};
 use crate::problem::Diffusion;

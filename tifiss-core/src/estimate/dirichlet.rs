@@ -1,0 +1,160 @@
+//! What interpolating the Dirichlet data does beyond what the estimators see: to a goal, and between their nodes.
+
+use crate::error::Result;
+use crate::geometry;
+use crate::mesh::Mesh;
+use crate::problem::{Conditions, RuledSide};
+use crate::quadrature::{edge_rule, on_side};
+use crate::solution::Solution;
+
+/// How far inside its triangle the flux on a side is taken, as a fraction of the way to the centroid.
+const INSET: f64 = 1e-6;
+/// The energy of a side's bubble over its mean square there, for a unit coefficient and a well-shaped triangle.
+const LIFTING: f64 = 6.0;
+
+/// The Dirichlet sides on which g may differ from its interpolant.
+fn varying_sides(solution: &Solution) -> Vec<RuledSide<'_>> {
+    let conditions = Conditions::new(solution.problem(), solution.mesh());
+    conditions
+        .dirichlet_sides()
+        .filter(|side| side.datum.constant().is_none())
+        .copied()
+        .collect()
+}
+
+/// g less its interpolant through some nodes, at these fractions of a side. `None` if that is all rounding.
+fn defects(side: &RuledSide, nodes: &[f64], fractions: &[f64]) -> Result<Option<Vec<f64>>> {
+    let values = side.values(&[nodes, fractions].concat())?;
+    let (at_nodes, between) = values.split_at(nodes.len());
+    let shape = |k: usize, t: f64| {
+        let others = nodes.iter().filter(|&&other| other != nodes[k]);
+        others
+            .map(|other| (t - other) / (nodes[k] - other))
+            .product::<f64>()
+    };
+    let rise = |t: f64| {
+        (1..nodes.len())
+            .map(|k| (at_nodes[k] - values[0]) * shape(k, t))
+            .sum::<f64>()
+    };
+    let defects: Vec<_> = between
+        .iter()
+        .zip(fractions)
+        .map(|(g, &t)| g - values[0] - rise(t))
+        .collect();
+
+    // Both the values and the positions are rounded.
+    let largest = |values: &[f64], from: f64| {
+        values
+            .iter()
+            .fold(0.0_f64, |most, value| most.max((value - from).abs()))
+    };
+    let slope = largest(&values, values[0]) / side.measure();
+    let noise =
+        32.0 * f64::EPSILON * (largest(&values, 0.0) + slope * largest(&side.point(0.0), 0.0));
+    Ok((largest(&defects, 0.0) > noise).then_some(defects))
+}
+
+/// The error of a goal has the part ∫ (g − g_h) (A∇z + p)·n over the Dirichlet sides, which μζ does not bound.
+/// This is its size on each side, with the dual solution z_h for z.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BoundaryTerm(Vec<(u32, f64)>);
+
+impl BoundaryTerm {
+    pub fn new(primal: &Solution, dual: &Solution) -> Result<Self> {
+        let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
+        let (nodes, mut terms) = (primal.element().side_nodes(), Vec::new());
+        for side in varying_sides(primal) {
+            let Some(defects) = defects(&side, &nodes, &fractions)? else {
+                continue;
+            };
+            let [from, to] = [0.0, 1.0].map(|t| side.point(t));
+            let mut term = 0.0;
+            for ((&t, weight), defect) in fractions.iter().zip(&weights).zip(defects) {
+                let at =
+                    on_side(side.local(), t).map(|lambda| lambda + INSET * (1.0 / 3.0 - lambda));
+                let [x, y] = mean_flux(dual, &side, at);
+                term += weight * defect * (x * (to[1] - from[1]) - y * (to[0] - from[0]));
+            }
+            terms.push((side.side, term.abs()));
+        }
+        Ok(Self(terms))
+    }
+
+    /// Data such as sin(πx), which miss zero by rounding, leave an estimate as it is.
+    pub fn unless_dwarfed_by(self, estimate: f64) -> Self {
+        if self.value() <= 1e-9 * estimate {
+            Self::default()
+        } else {
+            self
+        }
+    }
+
+    pub fn value(&self) -> f64 {
+        self.0.iter().fold(0.0, |sum, side| sum + side.1)
+    }
+
+    pub fn on_edges(&self, mesh: &Mesh) -> Vec<f64> {
+        let mut terms = vec![0.0; mesh.edge_count()];
+        for &(side, term) in &self.0 {
+            terms[mesh.edge_of(side) as usize] += term;
+        }
+        terms
+    }
+}
+
+/// The mean of A∇u_h + q over the parameters, at a point of a side's triangle.
+fn mean_flux(solution: &Solution, side: &RuledSide, at: [f64; 3]) -> [f64; 2] {
+    let (mesh, problem, triangle) = (solution.mesh(), solution.problem(), side.triangle());
+    let (point, region) = (
+        geometry::from_barycentric(at, mesh.corner_points(triangle)),
+        mesh.region(triangle),
+    );
+    let shapes = solution.element().basis().at(at);
+    let gradient = |index: usize| solution.value_and_gradient(triangle, &shapes, index).1;
+    let (a, q, mean) = (
+        problem.diffusion_at(point, region),
+        problem.flux_at(point, region),
+        gradient(0),
+    );
+    let mut flux = [0, 1].map(|k| a[k][0] * mean[0] + a[k][1] * mean[1] + q[k]);
+    for (term, entries) in solution
+        .space
+        .active_terms
+        .iter()
+        .zip(&solution.space.couplings)
+    {
+        for entry in entries.iter().filter(|entry| entry.row == 0) {
+            let (factor, gradient) = (entry.value * term.at(point, region), gradient(entry.column));
+            flux = [0, 1].map(|k| flux[k] + factor * gradient[k]);
+        }
+    }
+    flux
+}
+
+/// For each Dirichlet side, about the squared energy of what g does between the nodes that the estimators look at.
+pub(crate) fn unseen_data(solution: &Solution) -> Result<Vec<(u32, f64)>> {
+    let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
+    let mut nodes = solution.element().side_nodes();
+    nodes.extend(
+        nodes
+            .clone()
+            .windows(2)
+            .map(|ends| (ends[0] + ends[1]) / 2.0),
+    );
+    let (mesh, mut squares) = (solution.mesh(), Vec::new());
+    for side in varying_sides(solution) {
+        if let Some(defects) = defects(&side, &nodes, &fractions)? {
+            let [[a, _], [_, b]] = solution
+                .problem()
+                .diffusion_at(mesh.centroid(side.triangle()), mesh.region(side.triangle()));
+            let mean_square: f64 = defects
+                .iter()
+                .zip(&weights)
+                .map(|(defect, weight)| weight * defect * defect)
+                .sum();
+            squares.push((side.side, LIFTING * (a * b).sqrt() * mean_square));
+        }
+    }
+    Ok(squares)
+}

@@ -1,0 +1,204 @@
+//! Stochastic Galerkin on one mesh. A deterministic problem is its case of one index.
+
+mod marking;
+
+use std::sync::Arc;
+
+use super::{Estimated, Growth, Limits, Method, Outcome, Scheme};
+use crate::error::{Error, Result};
+use crate::estimate::BoundaryTerm;
+use crate::problem::{Conditions, Pair};
+use crate::random::IndexSet;
+use crate::solve::{self, Iterative, Solved, Start};
+use crate::space::Space;
+use marking::{Marked, Marking};
+
+pub(crate) struct Galerkin {
+    method: Method,
+    space: Arc<Space>,
+    starts: Option<Pair<Start>>,
+}
+
+impl Galerkin {
+    pub fn new(method: Method) -> Self {
+        let indices = method
+            .random
+            .as_ref()
+            .map_or_else(IndexSet::constant, |random| random.start.clone());
+        let space = Space::new(
+            method.mesh.clone(),
+            method.element,
+            method.random.clone(),
+            indices,
+        );
+        Self {
+            method,
+            space: Arc::new(space),
+            starts: None,
+        }
+    }
+
+    pub fn check_rules(&self) -> Result<()> {
+        Conditions::new(&self.method.problem, &self.space.mesh).check()
+    }
+
+    /// Checks the boundary rules and all data, without solving.
+    pub fn check(&self) -> Result<()> {
+        self.check_rules()?;
+        self.method
+            .problems()
+            .iter()
+            .try_for_each(|problem| self.space.check(problem))
+    }
+
+    /// Solves with the active terms alone, so that no parametric estimate can follow.
+    pub fn solve_without_details(&mut self) -> Result<Solved> {
+        self.solve_with_terms(self.space.indices.parameters())
+    }
+
+    fn solve_with_terms(&mut self, terms: usize) -> Result<Solved> {
+        let iterative = Iterative {
+            solver: self.method.solver,
+            most_steps: self.method.solver_steps,
+        };
+        solve::solve(
+            &self.space,
+            self.method.problems(),
+            self.starts.take(),
+            iterative,
+            terms,
+        )
+    }
+
+    fn fits(&self, limits: Limits) -> bool {
+        let space = &self.space;
+        let per_node = space.width().max(space.reach());
+        let within = |nodes: usize| {
+            nodes <= limits.spatial_dofs && nodes.saturating_mul(per_node) <= limits.dofs
+        };
+        let nodes = space.element.node_count(&space.mesh);
+        within(nodes) || within(nodes - space.fixed_nodes(&self.method.problem).len())
+    }
+
+    fn marking<'a>(&'a self, outcome: &'a Outcome, iteration: usize) -> Marking<'a> {
+        Marking {
+            method: &self.method,
+            mesh: &self.space.mesh,
+            outcome,
+            iteration,
+        }
+    }
+}
+
+impl Scheme for Galerkin {
+    type Solved = Solved;
+    type Marked = Marked;
+
+    fn start(&self, limits: Limits) -> Result<()> {
+        self.check_rules()?;
+        if self.fits(limits) {
+            return Ok(());
+        }
+        Err(Error::argument(
+            "the first mesh and index set",
+            "pass the limit on dofs; start smaller, or raise the limit",
+        ))
+    }
+
+    fn solve(&mut self) -> Result<Solved> {
+        self.solve_with_terms(self.space.reach())
+    }
+
+    fn estimate(&self, solved: Solved, iteration: usize) -> Result<Outcome> {
+        let (space, estimator) = (&self.space, self.method.chosen_estimator());
+        let detail_set = space
+            .random
+            .as_ref()
+            .map_or(Vec::new(), |random| random.detail_set(&space.indices));
+        let parametric = match solved.details {
+            Some(details) => details.indicators(space, &detail_set),
+            None => solved.solutions.as_ref().map(|_| Vec::new()),
+        };
+        let problems = solved
+            .solutions
+            .zip(parametric)
+            .try_map(|(solution, parametric)| {
+                let spatial = estimator.estimate(&solution)?.checked(&space.mesh)?;
+                Ok(Estimated {
+                    solution,
+                    spatial,
+                    parametric,
+                })
+            })?;
+        let primal = &problems.primal;
+        let boundary = match &problems.dual {
+            None => BoundaryTerm::default(),
+            Some(dual) if dual.spatial.entities() != primal.spatial.entities() => {
+                return Err(Error::argument(
+                    "the estimator",
+                    "must give the same kind of indicators for primal and dual",
+                ));
+            }
+            Some(dual) => BoundaryTerm::new(&primal.solution, &dual.solution)?
+                .unless_dwarfed_by(primal.total() * dual.total()),
+        };
+        let mut outcome = Outcome {
+            problems,
+            goal: solved.goal,
+            boundary,
+            detail_set,
+            marked_indices: Vec::new(),
+            solver_steps: solved.steps,
+        };
+        if !outcome.estimate().is_finite() {
+            return Err(Error::Arithmetic("the estimate overflows"));
+        }
+        outcome.marked_indices = self.marking(&outcome, iteration).indices()?;
+        Ok(outcome)
+    }
+
+    fn confirm(&self, outcome: &Outcome) -> Result<()> {
+        match (&self.method.goal, outcome.goal) {
+            (Some(goal), Some(value)) => goal.check_seen(value.of_one),
+            _ => Ok(()),
+        }
+    }
+
+    fn mark(&self, outcome: &Outcome, iteration: usize) -> Result<Marked> {
+        self.marking(outcome, iteration).choose()
+    }
+
+    fn refine(&mut self, outcome: &Outcome, marked: Marked, limits: Limits) -> Growth {
+        let Space { mesh, indices, .. } = &*self.space;
+        let (mesh, indices, bisection) = match &marked {
+            Marked::Indices => (
+                mesh.clone(),
+                indices.with(
+                    outcome
+                        .marked_indices
+                        .iter()
+                        .map(|&k| outcome.detail_set[k].clone()),
+                ),
+                None,
+            ),
+            Marked::Edges(bisection) if !bisection.is_resolved(mesh) => return Growth::TooFine,
+            Marked::Edges(bisection) => (
+                Arc::new(mesh.refine(bisection, self.method.refinement)),
+                indices.clone(),
+                Some(bisection),
+            ),
+        };
+        self.space = Arc::new(self.space.grown(mesh, indices));
+        self.starts = Some(
+            outcome
+                .problems
+                .as_ref()
+                .map(|problem| Start::new(&problem.solution, bisection)),
+        );
+        if self.fits(limits) {
+            Growth::Grown
+        } else {
+            Growth::TooLarge
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What solving and estimating produce.
+
+use crate::estimate::{BoundaryTerm, Estimate};
+use crate::problem::Pair;
+use crate::random::MultiIndex;
+use crate::solution::Solution;
+use crate::solve::GoalValue;
+
+/// An estimate within this factor of a solution's rounding errors says nothing of the mesh.
+const ROUNDING: f64 = 4.0;
+/// Rounding counts as zero only this far below the energy.
+const ZERO: f64 = 1e-9;
+
+/// The primal or the dual solution with its estimates.
+#[derive(Clone, Debug)]
+pub(crate) struct Estimated {
+    pub solution: Solution,
+    pub spatial: Estimate,
+    /// A squared indicator for each index of the detail set.
+    pub parametric: Vec<f64>,
+}
+
+impl Estimated {
+    pub fn parametric_square(&self) -> f64 {
+        self.parametric.iter().fold(0.0, |sum, square| sum + square)
+    }
+
+    pub fn total(&self) -> f64 {
+        let spatial = self.spatial.value();
+        if self.parametric.is_empty() {
+            spatial
+        } else {
+            (spatial * spatial + self.parametric_square()).sqrt()
+        }
+    }
+
+    fn is_rounding(&self) -> bool {
+        self.total() <= ROUNDING * self.solution.noise.energy
+    }
+
+    fn is_zero(&self) -> bool {
+        self.is_rounding() && self.total() <= ZERO * self.solution.energy()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub problems: Pair<Estimated>,
+    pub goal: Option<GoalValue>,
+    /// Zero without a goal.
+    pub boundary: BoundaryTerm,
+    pub detail_set: Vec<MultiIndex>,
+    /// Places in the detail set, largest indicator first.
+    pub marked_indices: Vec<usize>,
+    pub solver_steps: usize,
+}
+
+impl Outcome {
+    /// μ, or with a goal μζ.
+    pub fn product(&self) -> f64 {
+        self.problems.iter().map(Estimated::total).product()
+    }
+
+    pub fn estimate(&self) -> f64 {
+        self.product() + self.boundary.value()
+    }
+
+    /// Whether refining would only chase rounding errors.
+    pub fn is_rounding(&self) -> bool {
+        self.problems.iter().any(Estimated::is_rounding) && self.boundary.value() <= self.product()
+    }
+
+    /// Whether the space holds the solution, or the goal's value, exactly.
+    pub fn is_zero(&self) -> bool {
+        self.is_rounding() && self.problems.iter().any(Estimated::is_zero)
+    }
+
+    /// What the primal and the dual squares count for: ζ² and μ², or just 1 without a goal.
+    pub fn weights(&self) -> [f64; 2] {
+        let Pair { primal, dual } = &self.problems;
+        [
+            dual.as_ref().map_or(1.0, Estimated::total).powi(2),
+            primal.total().powi(2),
+        ]
+    }
+
+    /// The sum of a primal and a dual square, each with its weight.
+    pub fn weighted(&self, square: impl Fn(&Estimated) -> f64) -> f64 {
+        self.problems
+            .iter()
+            .zip(self.weights())
+            .map(|(problem, weight)| weight * square(problem))
+            .sum()
+    }
+}
