@@ -54,6 +54,8 @@ impl fmt::Display for Datum {
 pub enum Error {
     #[error("{datum} is NaN or infinite at {}; make it finite there", show(*at))]
     NotFinite { datum: Datum, at: Point },
+    #[error("{datum} cannot be integrated near {}; it is too singular there, so correct it", show(*at))]
+    NotIntegrable { datum: Datum, at: Point },
     #[error(
         "the diffusion coefficient is not positive definite at {}: its smallest eigenvalue is {eigenvalue}; \
          make it positive on the whole domain",

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::error::{Datum, Error, Result};
 use crate::geometry::Point;
 use crate::lanes::first_bad;
+use crate::line::{Line, OnLines};
 
 type Batched = dyn Fn(&[f64], &[f64], &mut [f64]) + Send + Sync;
 
@@ -18,14 +19,30 @@ pub struct Field(Kind);
 #[derive(Clone)]
 enum Kind {
     Constant(f64),
-    Batched(Arc<Batched>),
+    /// A formula also knows its lines.
+    Batched(Arc<Batched>, Option<Arc<OnLines>>),
     ByRegion(Arc<[(u32, Field)]>, Arc<Field>),
 }
 
 impl Field {
     /// A function that fills its third argument with the values at many points (x, y) at once.
     pub fn batched(values: impl Fn(&[f64], &[f64], &mut [f64]) + Send + Sync + 'static) -> Self {
-        Self(Kind::Batched(Arc::new(values)))
+        Self(Kind::Batched(Arc::new(values), None))
+    }
+
+    pub(crate) fn formula(
+        values: impl Fn(&[f64], &[f64], &mut [f64]) + Send + Sync + 'static,
+        on_lines: OnLines,
+    ) -> Self {
+        Self(Kind::Batched(Arc::new(values), Some(Arc::new(on_lines))))
+    }
+
+    /// The formula in a region, as a function of its lines.
+    pub(crate) fn on_lines(&self, region: u32) -> Option<&OnLines> {
+        match &self.in_regions(&[region]).0 {
+            Kind::Batched(_, on_lines) => on_lines.as_deref(),
+            _ => None,
+        }
     }
 
     /// The first field listed for a triangle's [region](crate::mesh::Mesh::region), or else `elsewhere`.
@@ -57,6 +74,24 @@ impl Field {
         }
     }
 
+    /// Where it may jump or be singular in a region, as far as that is known.
+    pub(crate) fn lines(&self, region: u32) -> impl Iterator<Item = Line> {
+        self.on_lines(region)
+            .into_iter()
+            .flat_map(|formula| formula.lines.iter().copied())
+    }
+
+    pub(crate) fn is_piecewise_constant(&self) -> bool {
+        match &self.0 {
+            Kind::Constant(_) => true,
+            Kind::Batched(..) => false,
+            Kind::ByRegion(fields, elsewhere) => {
+                elsewhere.is_piecewise_constant()
+                    && fields.iter().all(|own| own.1.is_piecewise_constant())
+            }
+        }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.constant() == Some(0.0)
     }
@@ -85,10 +120,10 @@ impl Field {
     }
 
     /// The values at many points, whose regions repeat `regions` over and over.
-    fn evaluate(&self, x: &[f64], y: &[f64], regions: &[u32], out: &mut [f64]) {
+    pub(crate) fn evaluate(&self, x: &[f64], y: &[f64], regions: &[u32], out: &mut [f64]) {
         match &self.in_regions(regions).0 {
             Kind::Constant(value) => out.fill(*value),
-            Kind::Batched(values) => values(x, y, out),
+            Kind::Batched(values, _) => values(x, y, out),
             Kind::ByRegion(..) => {
                 for (k, (out, &region)) in out.iter_mut().zip(regions.iter().cycle()).enumerate() {
                     *out = self.at([x[k], y[k]], region);

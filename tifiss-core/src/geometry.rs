@@ -68,6 +68,16 @@ pub(crate) fn from_barycentric(weights: [f64; 3], [a, b, c]: [Point; 3]) -> Poin
     [0, 1].map(|k| a[k] + weights[1] * (b[k] - a[k]) + weights[2] * (c[k] - a[k]))
 }
 
+/// The gradient of a function on a triangle, from its derivatives by λ₁ and λ₂.
+#[inline]
+pub(crate) fn gradient([s, t]: [f64; 2], [a, b, c]: [Point; 3]) -> [f64; 2] {
+    let whole = turn(a, b, c);
+    [
+        (s * (c[1] - a[1]) - t * (b[1] - a[1])) / whole,
+        (t * (b[0] - a[0]) - s * (c[0] - a[0])) / whole,
+    ]
+}
+
 pub(crate) fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     points.into_iter().fold(
         [[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]],

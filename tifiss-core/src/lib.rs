@@ -36,7 +36,9 @@ mod expression;
 mod field;
 mod geometry;
 mod hash;
+mod integrate;
 mod lanes;
+mod line;
 pub mod mark;
 pub mod mesh;
 mod parallel;
@@ -48,14 +50,15 @@ mod solution;
 mod solve;
 mod space;
 
-pub use adapt::{Adaptive, Iteration, Iterations, Reason, Stop, Timings};
+pub use adapt::{Adaptive, Iteration, Iterations, Reason, Stop, Timings, Unresolved};
 pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
 pub use expression::Expression;
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
 pub use scheme::{Choice, Limits};
-pub use solution::{Exact, Solution, Statistics};
+pub use solution::{Exact, Solution, Statistics, TrueError};
 pub use solve::Solver;
+pub use space::Quadrature;
 
 /// The SHA-256 digest of this crate's sources, in hexadecimal.
 pub const SOURCE_DIGEST: &str = env!("SOURCE_DIGEST");

@@ -8,6 +8,45 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// Exact for degree 4.
+    pub fn six_points() -> Self {
+        let mut rule = Self {
+            points: Vec::new(),
+            weights: Vec::new(),
+        };
+        let (root, spread) = (
+            (38.0 - 44.0 * 0.4_f64.sqrt()).sqrt(),
+            (213_125.0 - 53_320.0 * 10_f64.sqrt()).sqrt(),
+        );
+        for sign in [1.0, -1.0] {
+            let a = (8.0 - 10_f64.sqrt() + sign * root) / 18.0;
+            rule.add_rotations([a, a, 1.0 - 2.0 * a], (620.0 + sign * spread) / 3720.0);
+        }
+        rule
+    }
+
+    /// The product of two rules on (0, 1): one for the distance from corner 0, and one along the opposite side.
+    /// The first has each point as that distance and its complement, so that either may be tiny.
+    pub fn collapsed(outwards: &[([f64; 2], f64)], along: &[(f64, f64)]) -> Self {
+        let ray = |&([u, rest], weight): &([f64; 2], f64)| {
+            along
+                .iter()
+                .map(move |&(v, other)| ([rest, u * (1.0 - v), u * v], 2.0 * u * weight * other))
+        };
+        let (points, weights) = outwards.iter().flat_map(ray).unzip();
+        Self { points, weights }
+    }
+
+    /// Gauss–Legendre rules of `count` points each way, exact for degree 2·`count` − 2.
+    pub fn conical(count: usize) -> Self {
+        let gauss = unit_gauss(count);
+        let outwards: Vec<_> = gauss
+            .iter()
+            .map(|&(u, weight)| ([u, 1.0 - u], weight))
+            .collect();
+        Self::collapsed(&outwards, &gauss)
+    }
+
     /// Exact for degree 5.
     pub fn seven_points() -> Self {
         let root = 15_f64.sqrt();
@@ -103,6 +142,14 @@ pub(crate) fn edge_rule() -> Vec<(f64, f64)> {
     half(0.25).chain(half(0.75)).collect()
 }
 
+/// The Gauss–Legendre points of (0, 1), with their weights.
+pub(crate) fn unit_gauss(count: usize) -> Vec<(f64, f64)> {
+    gauss_legendre(count)
+        .into_iter()
+        .map(|(t, weight)| ((t + 1.0) / 2.0, weight))
+        .collect()
+}
+
 /// The Gauss–Legendre points of (−1, 1) in ascending order, with weights that sum to 1.
 pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
@@ -135,7 +182,12 @@ mod tests {
     #[test]
     fn triangle_rules_have_their_degree_and_no_more() {
         let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
-        for (rule, degree) in [(Rule::seven_points(), 5), (Rule::nineteen_points(), 9)] {
+        for (rule, degree) in [
+            (Rule::six_points(), 4),
+            (Rule::conical(4), 6),
+            (Rule::seven_points(), 5),
+            (Rule::nineteen_points(), 9),
+        ] {
             let error = |i: i32, j: i32| {
                 let sum: f64 = rule
                     .points

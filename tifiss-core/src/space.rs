@@ -4,17 +4,31 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::assemble::Assembler;
-use crate::element::{Element, node};
+use crate::element::{Basis, Element, node};
 use crate::error::Result;
+use crate::integrate::{Integrals, LoadIntegrand, Purpose};
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, Field, Problem};
 use crate::random::{Coupling, IndexSet, Random, couplings};
+
+/// How the load is integrated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quadrature {
+    /// By one rule on every triangle, as in the paper.
+    #[default]
+    Fixed,
+    /// With as many points as its jumps, peaks and singularities need. The estimate also takes in what the Dirichlet
+    /// data do between its nodes.
+    Adaptive,
+}
 
 /// The space X ⊗ P that solutions live in. A deterministic problem has one index and no terms.
 #[derive(Debug)]
 pub(crate) struct Space {
     pub mesh: Arc<Mesh>,
     pub element: Element,
+    pub quadrature: Quadrature,
     pub random: Option<Random>,
     pub indices: IndexSet,
     pub recurrence: Vec<f64>,
@@ -41,6 +55,7 @@ impl Space {
         Self {
             mesh,
             element,
+            quadrature: Quadrature::default(),
             random,
             indices,
             recurrence,
@@ -51,7 +66,10 @@ impl Space {
 
     /// The same kind of space on another mesh and index set.
     pub fn grown(&self, mesh: Arc<Mesh>, indices: IndexSet) -> Self {
-        Self::new(mesh, self.element, self.random.clone(), indices)
+        Self {
+            quadrature: self.quadrature,
+            ..Self::new(mesh, self.element, self.random.clone(), indices)
+        }
     }
 
     /// The highest parameter of the detail set.
@@ -108,6 +126,43 @@ impl Space {
 
     /// F(φ_i) for each node.
     pub fn load(&self, problem: &Problem) -> Result<Vec<f64>> {
+        let size = self.element.basis().len();
+        match self.adaptive_moments(problem, self.element.basis())? {
+            Some(moments) => Ok(self.sum_at_nodes(|t, i| moments[t * size + i])),
+            None => self.fixed_load(problem),
+        }
+    }
+
+    /// F(ψ) for each triangle and each function of a basis, unless the fixed rules are to give that.
+    pub fn adaptive_moments(&self, problem: &Problem, basis: Basis) -> Result<Option<Vec<f64>>> {
+        match self.quadrature {
+            Quadrature::Fixed => Ok(None),
+            Quadrature::Adaptive => Ok(self
+                .integrate_load(problem, basis, Purpose::Use)?
+                .map(|moments| moments.values)),
+        }
+    }
+
+    /// The same by adaptive quadrature, unless the fixed rules are exact.
+    pub fn integrate_load(
+        &self,
+        problem: &Problem,
+        basis: Basis,
+        purpose: Purpose,
+    ) -> Result<Option<Integrals>> {
+        let integrand = LoadIntegrand::new(
+            &self.mesh,
+            &problem.load,
+            &Conditions::new(problem, &self.mesh),
+            basis,
+        );
+        (!integrand.is_trivial())
+            .then(|| integrand.moments(self.element.basis().degree(), purpose))
+            .transpose()
+    }
+
+    /// F(φ_i) for each node, by the fixed rules.
+    pub fn fixed_load(&self, problem: &Problem) -> Result<Vec<f64>> {
         let (mesh, basis) = (&*self.mesh, self.element.basis());
         let parts = self.assembler().load(&problem.load)?;
         let mut load = self.sum_at_nodes(|t, i| parts.get(t, i));

@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use super::Reason;
+use super::audit::{Unresolved, audit};
+use crate::error::Result;
 use crate::estimate::Estimate;
 use crate::random::MultiIndex;
 use crate::scheme::{Estimated, Outcome};
@@ -133,6 +135,14 @@ impl Iteration {
     /// The steps of the iterative solver, the larger of primal and dual; 0 for a direct solve.
     pub fn solver_steps(&self) -> usize {
         self.outcome.solver_steps
+    }
+
+    /// Errors that rival the estimate though it does not see them: of a load that the quadrature misses, and of
+    /// Dirichlet data that vary between the nodes. [`Quadrature::Adaptive`](crate::Quadrature::Adaptive) mends both.
+    ///
+    /// This takes about as long as an iteration, so ask it of the last one.
+    pub fn unresolved(&self) -> Result<Vec<Unresolved>> {
+        audit(&self.outcome)
     }
 
     /// The time of each stage.

@@ -1,5 +1,6 @@
 //! The adaptive loop: SOLVE, ESTIMATE, MARK, REFINE.
 
+mod audit;
 mod iteration;
 mod step;
 mod stop;
@@ -7,6 +8,7 @@ mod stop;
 use std::fmt;
 use std::sync::Arc;
 
+pub use audit::Unresolved;
 pub use iteration::{Iteration, Timings};
 pub use step::Iterations;
 pub use stop::{Reason, Stop};
@@ -21,6 +23,7 @@ use crate::random::Random;
 use crate::scheme::{Choice, Galerkin, Method};
 use crate::solution::Solution;
 use crate::solve::Solver;
+use crate::space::Quadrature;
 
 /// A problem on a coarse mesh, with the method that solves it.
 ///
@@ -56,6 +59,12 @@ impl Adaptive {
     /// Sets the element.
     pub fn element(mut self, element: Element) -> Self {
         self.0.element = element;
+        self
+    }
+
+    /// Sets how the load is integrated.
+    pub fn quadrature(mut self, quadrature: Quadrature) -> Self {
+        self.0.quadrature = quadrature;
         self
     }
 

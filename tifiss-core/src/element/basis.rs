@@ -1,6 +1,6 @@
 //! Shape functions and bubbles on the reference triangle, whose coordinates are λ₁ and λ₂.
 
-use super::{NODES, Subdivision};
+use super::{CORNERS, NODES, Subdivision};
 use crate::geometry;
 
 /// A function's value, and its derivatives by λ₁ and λ₂.
@@ -80,6 +80,24 @@ impl Basis {
         self.lattice().len()
     }
 
+    /// The highest degree of its functions, on each of their [`pieces`](Self::pieces).
+    pub fn degree(self) -> usize {
+        match self {
+            Self::Linear | Self::LinearBubbles(_) => 1,
+            Self::Quadratic => 2,
+            Self::QuadraticBubbles => 3,
+            Self::QuarticBubbles => 4,
+        }
+    }
+
+    /// The equally large parts of the triangle on which its functions are polynomials.
+    pub fn pieces(self) -> Vec<[[f64; 3]; 3]> {
+        match self {
+            Self::LinearBubbles(subdivision) => subdivision.parts().into(),
+            _ => vec![CORNERS],
+        }
+    }
+
     /// The functions that do not vanish on a side.
     pub fn on_side(self, side: usize) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(move |&i| self.lattice()[i][side] == 0)
@@ -106,7 +124,16 @@ impl Basis {
     }
 }
 
-fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
+/// The nodes (i, j, k)/`degree` of a triangle.
+pub(crate) fn lattice(degree: usize) -> Vec<[u8; 3]> {
+    let degree = degree as u8;
+    (0..=degree)
+        .flat_map(|k| (0..=degree - k).map(move |j| [degree - j - k, j, k]))
+        .collect()
+}
+
+/// The polynomial that is 1 at a node of a [`lattice`], and 0 at the others.
+pub(crate) fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
     let degree = f64::from(node.iter().sum::<u8>());
     let factors = node
         .into_iter()

@@ -4,7 +4,7 @@ mod basis;
 mod batch;
 mod form;
 
-pub(crate) use basis::{Basis, Jet};
+pub(crate) use basis::{Basis, Jet, lagrange, lattice};
 pub(crate) use batch::{Batch, PerTriangle};
 pub(crate) use form::{Form, Functional, Metric, Sampling};
 
@@ -88,6 +88,8 @@ pub(crate) const NODES: [[f64; 3]; 6] = [
     [0.5, 0.0, 0.5],
     [0.5, 0.5, 0.0],
 ];
+
+pub(crate) const CORNERS: [[f64; 3]; 3] = [NODES[0], NODES[1], NODES[2]];
 
 impl Subdivision {
     /// The four parts, as places in [`NODES`].

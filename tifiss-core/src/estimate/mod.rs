@@ -95,6 +95,21 @@ impl Estimate {
         }
     }
 
+    /// Adds a square for each of some sides.
+    pub(crate) fn add_on_sides(&mut self, mesh: &Mesh, squares: &[(u32, f64)]) {
+        for &(side, square) in squares {
+            let place = match self.entities {
+                Entities::Edges => mesh.edge_of(side),
+                Entities::Elements => side / 3,
+            };
+            self.squares[place as usize] += square;
+        }
+        self.value = libm::hypot(
+            self.value,
+            squares.iter().map(|own| own.1).sum::<f64>().sqrt(),
+        );
+    }
+
     /// Refuses what cannot be marked.
     pub(crate) fn checked(self, mesh: &Mesh) -> Result<Self> {
         let wanted = if self.entities == Entities::Edges {

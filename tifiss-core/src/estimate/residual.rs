@@ -14,6 +14,8 @@ pub(super) struct Residual<'a> {
     load: LoadTables,
     /// What the Neumann data add.
     neumann: Vec<Moment>,
+    /// The whole load by triangle and bubble, if it is integrated adaptively.
+    moments: Option<Vec<f64>>,
     /// B(φ_j, ψ_i) for j ≥ 1. Shape functions sum to 1, so differences from node 0 stand for the values.
     coupling: Form,
     /// The wanted entries of B₀(ψ_j, ψ_i).
@@ -39,12 +41,15 @@ impl<'a> Residual<'a> {
             _ => Sampling::inside(Rule::seven_points(), 1),
         };
         let test = sampling.tabulate(bubbles);
-        let neumann =
-            Conditions::new(solution.problem(), solution.mesh()).neumann_moments(bubbles)?;
-        Ok(Self {
-            neumann,
-            ..Self::against(solution, sampling, &test, entries)
-        })
+        let mut residual = Self::against(solution, sampling, &test, entries);
+        residual.moments = solution
+            .space
+            .adaptive_moments(solution.problem(), bubbles)?;
+        if residual.moments.is_none() {
+            residual.neumann =
+                Conditions::new(solution.problem(), solution.mesh()).neumann_moments(bubbles)?;
+        }
+        Ok(residual)
     }
 
     /// Gives −∫ (A∇u_h + q)·n ψ over each side, for the bubbles ψ of that side.
@@ -87,6 +92,7 @@ impl<'a> Residual<'a> {
             solution,
             load: LoadTables::new(&sampling, test),
             neumann: Vec::new(),
+            moments: None,
             coupling: Form::new(&sampling, test, &sampling.tabulate(shapes), &pairs),
             matrix: Form::new(&sampling, test, test, entries),
             sampling,
@@ -144,7 +150,14 @@ impl<'a> Residual<'a> {
             }
         }
         let (matrix, residuals) = out.split_at_mut(self.matrix.len());
-        sampler.add_load(&problem.load, &self.load, batch, &mut residuals[..tests])?;
+        match &self.moments {
+            None => sampler.add_load(&problem.load, &self.load, batch, &mut residuals[..tests])?,
+            Some(moments) => {
+                for (i, out) in residuals[..tests].iter_mut().enumerate() {
+                    *out = Lanes::from_fn(|lane| moments[batch.triangles[lane] * tests + i]);
+                }
+            }
+        }
         let metrics = sampler.diffusion(&problem.diffusion, batch)?;
         self.matrix.integrate(metrics, matrix);
         self.coupling.integrate(metrics, coupling);

@@ -5,25 +5,24 @@
 
 use std::cell::RefCell;
 
-use super::{Binary, Expression, Name, Node, Unary};
+use super::{Binary, Unary};
 use crate::elementary;
 use crate::lanes::vectorised;
-use crate::problem::Field;
 
 /// Points in a block: few enough that the intermediate values stay in the first-level cache.
 const BLOCK: usize = 256;
 
 #[derive(Clone, Copy)]
-enum Operand {
+pub(super) enum Operand {
     Constant(f64),
-    X,
-    Y,
+    /// One of the arguments: x and y, or else the formula's lines.
+    Input(usize),
     /// The result of an earlier step.
     Step(usize),
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+pub(super) enum Step {
     Copy(Operand),
     Unary(Unary, Operand),
     Binary(Binary, Operand, Operand),
@@ -37,90 +36,55 @@ enum Values<'a> {
     Varying(&'a [f64]),
 }
 
-/// Folds the constants, drops what the root does not need, and lists the rest as steps.
-pub(super) fn field(expression: &Expression, m: f64) -> Field {
-    let nodes = &expression.nodes[..=expression.root];
-    let mut needed = vec![false; nodes.len()];
-    needed[expression.root] = true;
-    for place in (0..nodes.len()).rev() {
-        match nodes[place] {
-            _ if !needed[place] => {}
-            Node::Unary(_, a) => needed[a] = true,
-            Node::Binary(_, a, b) => (needed[a], needed[b]) = (true, true),
-            Node::If(a, b, c) => (needed[a], needed[b], needed[c]) = (true, true, true),
-            Node::Number(_) | Node::Name(_) => {}
+impl Step {
+    pub fn with_operands(self, mut change: impl FnMut(Operand) -> Operand) -> Self {
+        match self {
+            Self::Copy(a) => Self::Copy(change(a)),
+            Self::Unary(op, a) => Self::Unary(op, change(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, change(a), change(b)),
+            Self::If(condition, a, b) => Self::If(change(condition), change(a), change(b)),
         }
     }
-    let (mut steps, mut operands) = (Vec::new(), Vec::<Operand>::new());
-    for (&node, needed) in nodes.iter().zip(needed) {
-        let mut emit = |step: Step| match step {
-            Step::Unary(_, Operand::Constant(_))
-            | Step::Binary(_, Operand::Constant(_), Operand::Constant(_)) => {
-                Operand::Constant(constant(step))
-            }
-            Step::If(Operand::Constant(condition), a, b) if !condition.is_nan() => {
-                if condition != 0.0 { a } else { b }
-            }
-            _ => {
-                steps.push(step);
-                Operand::Step(steps.len() - 1)
-            }
-        };
-        operands.push(match node {
-            _ if !needed => Operand::Constant(f64::NAN),
-            Node::Number(bits) => Operand::Constant(f64::from_bits(bits)),
-            Node::Name(Name::X) => Operand::X,
-            Node::Name(Name::Y) => Operand::Y,
-            Node::Name(Name::M) => Operand::Constant(m),
-            Node::Name(Name::Pi) => Operand::Constant(std::f64::consts::PI),
-            Node::Name(Name::E) => Operand::Constant(std::f64::consts::E),
-            Node::Unary(op, a) => emit(Step::Unary(op, operands[a])),
-            Node::Binary(op, a, b) => emit(Step::Binary(op, operands[a], operands[b])),
-            Node::If(condition, a, b) => {
-                emit(Step::If(operands[condition], operands[a], operands[b]))
-            }
-        });
+
+    /// The result of a step whose operands are constants.
+    pub fn fold(self) -> f64 {
+        let mut value = [0.0];
+        run(&[self], &[], 0, &mut [], &mut value);
+        value[0]
     }
-    match operands[expression.root] {
-        Operand::Constant(value) => return value.into(),
-        Operand::Step(last) => steps.truncate(last + 1),
-        variable => steps = vec![Step::Copy(variable)],
-    }
-    thread_local!(static RESULTS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
-    Field::batched(move |x, y, out| {
-        RESULTS.with_borrow_mut(|results| {
-            results.resize(results.len().max(steps.len() * BLOCK + 8), 0.0);
-            let aligned = results.as_ptr().align_offset(64).min(8);
-            for ((x, y), out) in x
-                .chunks(BLOCK)
-                .zip(y.chunks(BLOCK))
-                .zip(out.chunks_mut(BLOCK))
-            {
-                run(&steps, x, y, &mut results[aligned..], out);
-            }
-        });
-    })
 }
 
 /// One operation on a single number.
 pub(super) fn unary_value(op: Unary, a: f64) -> f64 {
-    constant(Step::Unary(op, Operand::Constant(a)))
+    Step::Unary(op, Operand::Constant(a)).fold()
 }
 
 /// One operation on two single numbers.
 pub(super) fn binary_value(op: Binary, a: f64, b: f64) -> f64 {
-    constant(Step::Binary(op, Operand::Constant(a), Operand::Constant(b)))
+    Step::Binary(op, Operand::Constant(a), Operand::Constant(b)).fold()
 }
 
-/// The value of a step whose operands are constants.
-fn constant(step: Step) -> f64 {
-    let mut value = [0.0];
-    run(&[step], &[0.0], &[0.0], &mut [], &mut value);
-    value[0]
+/// Runs steps on the inputs' values at many points. The last `outputs` of them fill `out`, one after the other.
+pub(super) fn evaluate(steps: &[Step], outputs: usize, inputs: &[&[f64]], out: &mut [f64]) {
+    thread_local!(static RESULTS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
+    let count = out.len() / outputs;
+    let (others, last) = out.split_at_mut((outputs - 1) * count);
+    RESULTS.with_borrow_mut(|results| {
+        results.resize(results.len().max(steps.len() * BLOCK + 8), 0.0);
+        let aligned = results.as_ptr().align_offset(64).min(8);
+        let results = &mut results[aligned..];
+        for (first, out) in (0..).step_by(BLOCK).zip(last.chunks_mut(BLOCK)) {
+            run(steps, inputs, first, results, out);
+            for (step, other) in (steps.len() - outputs..).zip(others.chunks_mut(count)) {
+                other[first..][..out.len()].copy_from_slice(&results[step * BLOCK..][..out.len()]);
+            }
+        }
+    });
 }
 
-/// Runs the steps on one block. The last writes to `out`, the others to `results`.
-fn run(steps: &[Step], x: &[f64], y: &[f64], results: &mut [f64], out: &mut [f64]) {
+/// Runs the steps on the block of points from `first` on. The last writes to `out`, the others to `results`.
+fn run(steps: &[Step], inputs: &[&[f64]], first: usize, results: &mut [f64], out: &mut [f64]) {
+    let count = out.len();
     vectorised(
         #[inline(always)]
         || {
@@ -129,13 +93,12 @@ fn run(steps: &[Step], x: &[f64], y: &[f64], results: &mut [f64], out: &mut [f64
                 let out = if place + 1 == steps.len() {
                     &mut *out
                 } else {
-                    &mut own[..x.len()]
+                    &mut own[..count]
                 };
                 let values = |operand| match operand {
                     Operand::Constant(value) => Values::Constant(value),
-                    Operand::X => Values::Varying(x),
-                    Operand::Y => Values::Varying(y),
-                    Operand::Step(step) => Values::Varying(&earlier[step * BLOCK..][..x.len()]),
+                    Operand::Input(k) => Values::Varying(&inputs[k][first..][..count]),
+                    Operand::Step(step) => Values::Varying(&earlier[step * BLOCK..][..count]),
                 };
                 match step {
                     Step::Copy(a) => map(values(a), out, |a| a),

@@ -1,5 +1,6 @@
 //! Formulas in `x` and `y`, such as `if(x < 0, 1, 2 + sin(pi*y))`.
 
+mod compile;
 mod derive;
 mod evaluate;
 mod parse;
@@ -12,7 +13,8 @@ use std::collections::HashMap;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::problem::Field;
+use crate::field::Field;
+use crate::line::OnLines;
 
 /// A parsed formula. It converts into a [`Field`] that is evaluated in batches of points.
 ///
@@ -144,7 +146,7 @@ impl Expression {
 
     /// The formula for this value of `m`.
     pub fn term(&self, m: usize) -> Field {
-        evaluate::field(self, m as f64)
+        compile::field(self, m as f64)
     }
 
     /// The formula as a test of points whose coordinates may be off by `uncertainty`.
@@ -168,6 +170,20 @@ impl Expression {
     pub fn gradient(&self) -> [Field; 2] {
         [Name::X, Name::Y].map(|variable| derive::derivative(self, variable).into())
     }
+
+    /// Both derivatives at once.
+    pub(crate) fn joint_gradient(&self) -> OnLines {
+        let by_x = derive::derivative(self, Name::X);
+        let root_by_x = by_x.root;
+        let by_y = derive::derivative(
+            &Self {
+                root: self.root,
+                ..by_x
+            },
+            Name::Y,
+        );
+        compile::jointly(&by_y.nodes, &[root_by_x, by_y.root])
+    }
 }
 
 impl FromStr for Expression {
@@ -180,6 +196,6 @@ impl FromStr for Expression {
 
 impl From<Expression> for Field {
     fn from(expression: Expression) -> Self {
-        evaluate::field(&expression, f64::NAN)
+        compile::field(&expression, f64::NAN)
     }
 }

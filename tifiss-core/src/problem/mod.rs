@@ -6,6 +6,7 @@ mod conditions;
 mod goal;
 mod pair;
 mod sampler;
+mod spikes;
 
 pub use crate::field::Field;
 use boundary::BoundaryRule;

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::{Diffusion, Field, Load, Tensor};
+use super::{Diffusion, Field, Load, Tensor, spikes};
 use crate::element::{Batch, Functional, Jet, Metric, Sampling};
 use crate::error::{Datum, Error, Result};
 use crate::lanes::{LANES, Lanes, first_bad};
@@ -104,6 +104,24 @@ impl<'a> Sampler<'a> {
         )
     }
 
+    /// Puts a load's values in slot 0, without those of points that happen to lie on a singularity.
+    #[inline(always)]
+    fn sample_load(&mut self, field: &Field, datum: Datum, batch: &Batch) -> Result<()> {
+        let sampled = self.sample(0, field, datum, batch);
+        let values = &mut self.values[0];
+        if self.sampling.on_sides || sampled.is_ok() && !spikes::is_uneven(values) {
+            return sampled;
+        }
+        spikes::level(field, batch, &self.coordinates, values);
+        match first_bad(cast_slice(values), f64::is_finite) {
+            None => Ok(()),
+            Some(place) => Err(Error::NotFinite {
+                datum,
+                at: self.position(batch, place),
+            }),
+        }
+    }
+
     /// Adds ∫ f ψ − ∫ q·∇ψ to `out`, for each test function ψ. On the sides only q takes part.
     #[inline(always)]
     pub fn add_load(
@@ -114,12 +132,12 @@ impl<'a> Sampler<'a> {
         out: &mut [Lanes],
     ) -> Result<()> {
         if !load.source.is_zero() && !self.sampling.on_sides {
-            self.sample(0, &load.source, load.names[0], batch)?;
+            self.sample_load(&load.source, load.names[0], batch)?;
             tables.values.add(&self.values[0], batch.area, out);
         }
         for k in 0..2 {
             if !load.flux[k].is_zero() {
-                self.sample(0, &load.flux[k], load.names[1], batch)?;
+                self.sample_load(&load.flux[k], load.names[1], batch)?;
                 for (derivatives, gradient) in tables.derivatives.iter().zip(&batch.gradients) {
                     derivatives.add(&self.values[0], -batch.area * gradient[k], out);
                 }

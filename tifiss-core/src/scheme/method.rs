@@ -9,6 +9,7 @@ use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Pair, Problem};
 use crate::random::Random;
 use crate::solve::Solver;
+use crate::space::Quadrature;
 
 /// How a random problem chooses between refining the mesh and enlarging the index set. The mesh wins a draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,7 @@ pub(crate) struct Method {
     pub goal: Option<Goal>,
     pub random: Option<Random>,
     pub element: Element,
+    pub quadrature: Quadrature,
     /// `None` for the element's default.
     pub estimator: Option<Arc<dyn Estimator>>,
     pub marker: Arc<dyn Marker>,
@@ -48,6 +50,7 @@ impl Method {
             goal: None,
             random: None,
             element: Element::default(),
+            quadrature: Quadrature::default(),
             estimator: None,
             marker: Arc::new(Doerfler { theta: 0.5 }),
             parametric_marker: Arc::new(Doerfler { theta: 0.9 }),

@@ -4,7 +4,7 @@ mod exact;
 
 use std::sync::Arc;
 
-pub use exact::Exact;
+pub use exact::{Exact, TrueError};
 
 use crate::block::Block;
 use crate::element::{Element, Jet, node};
@@ -193,18 +193,10 @@ impl Solution {
         shapes: &[Jet],
         index: usize,
     ) -> (f64, [f64; 2]) {
-        let Jet {
-            value,
-            gradient: [s, t],
-        } = self.jet(triangle, shapes, index);
-        let [a, b, c] = self.mesh().corner_points(triangle);
-        let whole = geometry::turn(a, b, c);
+        let Jet { value, gradient } = self.jet(triangle, shapes, index);
         (
             value,
-            [
-                (s * (c[1] - a[1]) - t * (b[1] - a[1])) / whole,
-                (t * (b[0] - a[0]) - s * (c[0] - a[0])) / whole,
-            ],
+            geometry::gradient(gradient, self.mesh().corner_points(triangle)),
         )
     }
 

@@ -115,6 +115,22 @@ pub(crate) fn solve(
     })
 }
 
+/// The energy norm of the solution for a load by node, with the mean coefficient and no boundary data.
+pub(crate) fn energy_of_load(space: &Space, problem: &Problem, load: &[f64]) -> Result<f64> {
+    let (numbering, values) = assemble(space, problem, &[])?;
+    let matrices = Matrices {
+        values: &values,
+        size: numbering.size,
+        rows_sum_to_zero: true,
+    };
+    let factor = Factor::new(&numbering, &matrices)
+        .map_err(|Imprecise| problem.too_much_contrast(&space.mesh))?;
+    let mut load = Block::column(numbering.reordered(load));
+    load.values.truncate(numbering.free);
+    factor.solve_lower(&mut load);
+    Ok(load.dot(&load).sqrt())
+}
+
 fn assemble(space: &Space, problem: &Problem, terms: &[Field]) -> Result<(Numbering, PerTriangle)> {
     let (mesh, element) = (&*space.mesh, space.element);
     let (numbering, values) = rayon::join(

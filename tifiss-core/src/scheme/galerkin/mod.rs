@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::{Estimated, Growth, Limits, Method, Outcome, Scheme};
 use crate::error::{Error, Result};
-use crate::estimate::BoundaryTerm;
+use crate::estimate::{BoundaryTerm, unseen_data};
 use crate::problem::{Conditions, Pair};
 use crate::random::IndexSet;
 use crate::solve::{self, Iterative, Solved, Start};
-use crate::space::Space;
+use crate::space::{Quadrature, Space};
 use marking::{Marked, Marking};
 
 pub(crate) struct Galerkin {
@@ -25,12 +25,15 @@ impl Galerkin {
             .random
             .as_ref()
             .map_or_else(IndexSet::constant, |random| random.start.clone());
-        let space = Space::new(
-            method.mesh.clone(),
-            method.element,
-            method.random.clone(),
-            indices,
-        );
+        let space = Space {
+            quadrature: method.quadrature,
+            ..Space::new(
+                method.mesh.clone(),
+                method.element,
+                method.random.clone(),
+                indices,
+            )
+        };
         Self {
             method,
             space: Arc::new(space),
@@ -123,7 +126,10 @@ impl Scheme for Galerkin {
             .solutions
             .zip(parametric)
             .try_map(|(solution, parametric)| {
-                let spatial = estimator.estimate(&solution)?.checked(&space.mesh)?;
+                let mut spatial = estimator.estimate(&solution)?.checked(&space.mesh)?;
+                if space.quadrature == Quadrature::Adaptive {
+                    spatial.add_on_sides(&space.mesh, &unseen_data(&solution)?);
+                }
                 Ok(Estimated {
                     solution,
                     spatial,

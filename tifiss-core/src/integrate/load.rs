@@ -1,0 +1,240 @@
+//! The load F(ψ) against a triangle's functions, integrated adaptively.
+
+use super::{Effort, Integrals, Integrand, Part, Samples, Sites, integrate};
+use crate::element::{Basis, Jet};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::geometry::{self, Point};
+use crate::lanes::vectorised;
+use crate::line::Line;
+use crate::mesh::{Mesh, Triangle};
+use crate::problem::{Conditions, Load, RuledSide};
+use crate::quadrature::blend;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// The result goes into a solution or an estimate.
+    Use,
+    /// It only shows how far the fixed rules are off.
+    Check,
+}
+
+pub(crate) struct LoadIntegrand<'a> {
+    mesh: &'a Mesh,
+    load: &'a Load,
+    basis: Basis,
+    pieces: Vec<[[f64; 3]; 3]>,
+    /// In ascending order.
+    neumann: Vec<RuledSide<'a>>,
+    /// For each triangle, a bit for each of its Dirichlet sides.
+    held: Vec<u8>,
+    /// For each function, a bit for each side that it does not vanish on.
+    touched: Vec<u8>,
+}
+
+impl<'a> LoadIntegrand<'a> {
+    pub fn new(mesh: &'a Mesh, load: &'a Load, conditions: &Conditions<'a>, basis: Basis) -> Self {
+        let (mut held, mut touched) = (vec![0; mesh.triangle_count()], vec![0; basis.len()]);
+        for side in conditions.dirichlet_sides() {
+            held[side.triangle().index()] |= 1 << side.local();
+        }
+        for side in 0..3 {
+            basis
+                .on_side(side)
+                .for_each(|function| touched[function] |= 1 << side);
+        }
+        Self {
+            mesh,
+            load,
+            basis,
+            pieces: basis.pieces(),
+            neumann: conditions.loaded_sides().copied().collect(),
+            held,
+            touched,
+        }
+    }
+
+    /// Whether the fixed rules are exact, since all data are constant in each region.
+    pub fn is_trivial(&self) -> bool {
+        let mut data = self
+            .fields()
+            .chain(self.neumann.iter().map(|side| side.datum));
+        data.all(Field::is_piecewise_constant)
+    }
+
+    /// The moments, far more accurate than a solution of this degree on this mesh can be.
+    pub fn moments(&self, degree: usize, purpose: Purpose) -> Result<Integrals> {
+        let count = self.mesh.triangle_count();
+        let expected_error = libm::pow(count as f64, -0.5 * degree as f64);
+        let (loosest, per_triangle) = match purpose {
+            Purpose::Use => (1e-6, 400),
+            Purpose::Check => (1e-4, 40),
+        };
+        let effort = Effort {
+            tolerance: (0.01 * expected_error).clamp(1e-11, loosest),
+            fewest_parts: 4096 / self.basis.degree().pow(2),
+            points: per_triangle * (count + 2000),
+            overdraft: 5,
+        };
+        let moments = integrate(self.mesh, self, effort)?;
+        if purpose == Purpose::Use && moments.gap() > moments.size {
+            return Err(Error::NotIntegrable {
+                datum: self.load.names[0],
+                at: self.mesh.centroid(moments.worst()),
+            });
+        }
+        Ok(moments)
+    }
+
+    fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.load.flux.iter().chain([&self.load.source])
+    }
+
+    fn neumann_sides(&self, triangle: Triangle) -> impl Iterator<Item = &RuledSide<'a>> {
+        let from = self
+            .neumann
+            .partition_point(|side| side.triangle() < triangle);
+        self.neumann[from..]
+            .iter()
+            .take_while(move |side| side.triangle() == triangle)
+    }
+
+    fn side_of(&self, part: &Part) -> Option<&RuledSide<'a>> {
+        let side = usize::from(part.side?);
+        self.neumann_sides(part.triangle)
+            .find(|own| own.local() == side)
+    }
+
+    /// The functions at each of the table's nodes in a part.
+    fn at_nodes(&self, sites: Sites, part: &Part) -> Vec<Vec<Jet>> {
+        // A hat has no gradient where its pieces meet.
+        let inside =
+            (self.pieces.len() > 1).then(|| self.basis.at(blend([1.0 / 3.0; 3], &part.corners)));
+        let at = |&node: &[f64; 3]| {
+            let mut jets = self.basis.at(blend(node, &part.corners));
+            for (i, jet) in jets.iter_mut().enumerate() {
+                // A function that vanishes on a singular side must do so exactly.
+                if jet.value.abs() < 1e-14 {
+                    jet.value = 0.0;
+                }
+                if let Some(inside) = &inside {
+                    jet.gradient = inside[i].gradient;
+                }
+            }
+            jets
+        };
+        sites.table.nodes.iter().map(at).collect()
+    }
+}
+
+impl Integrand for LoadIntegrand<'_> {
+    fn width(&self) -> usize {
+        self.basis.len()
+    }
+
+    fn degree(&self) -> usize {
+        self.basis.degree()
+    }
+
+    fn lines(&self, region: u32) -> Vec<Line> {
+        let mut data: Vec<_> = self
+            .neumann
+            .iter()
+            .map(|side| (side.rule, side.datum))
+            .collect();
+        data.sort_by_key(|datum| datum.0);
+        data.dedup_by_key(|datum| datum.0);
+        self.fields()
+            .chain(data.into_iter().map(|datum| datum.1))
+            .flat_map(|field| field.lines(region))
+            .collect()
+    }
+
+    fn parts(&self, whole: Part, parts: &mut Vec<Part>) {
+        if !self.fields().all(Field::is_zero) {
+            parts.extend(
+                self.pieces
+                    .iter()
+                    .map(|&piece| whole.within(piece, 1.0 / self.pieces.len() as f64)),
+            );
+        }
+        for side in self.neumann_sides(whole.triangle) {
+            parts.extend(Part::of_side(whole.triangle, side.local(), side.measure()).split());
+        }
+    }
+
+    /// A load need not be integrable against a function that is not zero on the Dirichlet boundary.
+    fn counts(&self, triangle: Triangle, function: usize) -> bool {
+        self.held[triangle.index()] & self.touched[function] == 0
+    }
+
+    fn sample(&self, sites: Sites) -> Samples {
+        let (points, width) = (sites.table.len(), self.width());
+        let sampled = |field: &Field| (!field.is_zero()).then(|| sites.field(field));
+        let (source, flux) = match self.side_of(&sites.parts[0]) {
+            Some(side) => (sampled(side.datum), [None, None]),
+            None => (
+                sampled(&self.load.source),
+                self.load.flux.each_ref().map(sampled),
+            ),
+        };
+        let (mut values, mut factor) = (vec![0.0; sites.len() * width], vec![0.0; points]);
+        // Parts of like shape, such as whole triangles, share their functions.
+        let mut known: Vec<(&Part, Vec<Vec<Jet>>)> = Vec::new();
+        for (k, (part, values)) in sites
+            .parts
+            .iter()
+            .zip(values.chunks_mut(width * points))
+            .enumerate()
+        {
+            let place = known
+                .iter()
+                .position(|other| other.0.corners == part.corners)
+                .unwrap_or_else(|| {
+                    known.push((part, self.at_nodes(sites, part)));
+                    known.len() - 1
+                });
+            let (jets, corners) = (&known[place].1, self.mesh.corner_points(part.triangle));
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (i, out) in values.chunks_mut(points).enumerate() {
+                        let mut add = |datum: &Option<Vec<f64>>, of_jet: &dyn Fn(Jet) -> f64| {
+                            let Some(datum) = datum else { return };
+                            factor.fill(0.0);
+                            sites.add_polynomial(
+                                jets.iter().map(|jets| of_jet(jets[i])),
+                                &mut factor,
+                            );
+                            for ((out, datum), factor) in
+                                out.iter_mut().zip(&datum[k * points..]).zip(&factor)
+                            {
+                                *out += datum * factor;
+                            }
+                        };
+                        add(&source, &|jet| jet.value);
+                        add(&flux[0], &|jet| {
+                            -geometry::gradient(jet.gradient, corners)[0]
+                        });
+                        add(&flux[1], &|jet| {
+                            -geometry::gradient(jet.gradient, corners)[1]
+                        });
+                    }
+                },
+            );
+        }
+        Samples {
+            values,
+            noise: Vec::new(),
+        }
+    }
+
+    fn fault(&self, part: &Part, at: Point) -> Error {
+        let is_finite = |field: &Field| field.at(at, self.mesh.region(part.triangle)).is_finite();
+        let datum = match self.side_of(part) {
+            Some(side) => side.name,
+            None => self.load.names[usize::from(!self.load.flux.iter().all(is_finite))],
+        };
+        Error::NotFinite { datum, at }
+    }
+}
