@@ -43,7 +43,7 @@ enum Gradient {
 pub struct TrueError {
     /// The energy norm of u − u_h, or with a goal |G(u) − G(u_h)|.
     pub value: f64,
-    /// About how far the value may be off. It is the value itself or more if the integral seems to diverge.
+    /// About how far the value may be off. It is about the value itself if the integral seems to diverge.
     pub uncertainty: f64,
     /// Where the integral is least certain.
     pub worst: Point,
@@ -122,7 +122,7 @@ impl Exact {
         let effort = Effort {
             tolerance: if goal.is_some() { 1e-6 } else { 1e-4 },
             fewest_parts: 256,
-            points: basis.len() * (15 * mesh.triangle_count() + 3000),
+            points: basis.len() * (15 * mesh.triangle_count() + 12_000),
             overdraft: 4,
         };
         let integrals = integrate(mesh, &integrand, effort)?;
@@ -135,7 +135,7 @@ impl Exact {
             Some(_) => (sum.abs(), gap, sum.abs().max(*size)),
             None => {
                 let value = sum.max(0.0).sqrt();
-                (value, (value * value + gap).sqrt() - value, value)
+                (value, value - (sum - gap).max(0.0).sqrt(), value)
             }
         };
         Ok(TrueError {

@@ -1,7 +1,8 @@
 //! What the tests share.
 
 use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
-use tifiss_core::{Adaptive, Element, Exact, Expression, Stop, Subdivision};
+use tifiss_core::mesh::{Mesh, MeshBuilder, Point, Shape};
+use tifiss_core::{Adaptive, Element, Exact, Expression, Problem, Stop, Subdivision};
 
 pub fn formula(text: &str) -> Expression {
     text.parse().unwrap()
@@ -75,4 +76,49 @@ pub fn assert_converges(
             moment(1) / moment(0)
         );
     }
+}
+
+/// Kellogg's solution with the exponent 0.1 around a centre, and its problem on the square there.
+pub fn kellogg(centre: f64) -> (Adaptive, Exact) {
+    let at_centre = |text: &str| {
+        formula(
+            &text
+                .replace('X', &format!("(x - {centre})"))
+                .replace('Y', &format!("(y - {centre})"))
+                .replace('S', "14.92256510455152"),
+        )
+    };
+    let solution = at_centre(
+        "(X^2 + Y^2)^0.05 * if(Y >= 0, \
+        if(X >= 0, cos(0.1*(pi/2 + S))*cos(0.1*(atan2(Y, X) - pi/4)), cos(pi/40)*cos(0.1*(abs(atan2(Y, X)) - pi - S))), \
+        if(X < 0, cos(0.1*S)*cos(0.1*(atan2(Y, X) + 3*pi/4)), cos(pi/40)*cos(0.1*(atan2(Y, X) + pi/2 + S))))",
+    );
+    let problem = Problem::new()
+        .diffusion(at_centre("if(X*Y > 0, 161.4476387975881, 1)"))
+        .dirichlet(solution.clone());
+    let mesh = mapped(&Shape::Square.mesh(2).unwrap(), |point| {
+        point.map(|value| value + centre)
+    });
+    (Adaptive::new(mesh, problem), solution.into())
+}
+
+/// A coarse mesh with its vertices moved.
+pub fn mapped(mesh: &Mesh, map: impl Fn(Point) -> Point) -> Mesh {
+    let mut builder = MeshBuilder::new(
+        mesh.vertices()
+            .map(|vertex| map(mesh.point(vertex)))
+            .collect(),
+    );
+    for triangle in mesh.triangles() {
+        builder.triangle(mesh.corners(triangle).map(|corner| corner.index()), 0);
+    }
+    builder.build().unwrap()
+}
+
+#[track_caller]
+pub fn assert_close(ours: f64, expected: f64, within: f64) {
+    assert!(
+        (ours - expected).abs() <= within * expected.abs(),
+        "{ours} is not within {within:e} of {expected}"
+    );
 }

@@ -3,4 +3,8 @@
 mod common;
 mod convergence;
 mod curves;
+mod invariance;
+mod quadrature;
 mod random;
+mod rounding;
+mod true_error;

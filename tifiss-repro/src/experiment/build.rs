@@ -4,7 +4,9 @@ use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
-use tifiss_core::{Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Solver, Stop};
+use tifiss_core::{
+    Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Quadrature, Solver, Stop,
+};
 
 use super::places::{Places, join, with_paths};
 use super::sections::{
@@ -22,6 +24,7 @@ pub(crate) struct Setup {
     pub exact: Option<Exact>,
     pub probes: Vec<[f64; 2]>,
     pub refinement: Refinement,
+    pub quadrature: Quadrature,
 }
 
 pub(super) struct Builder<'a> {
@@ -63,6 +66,7 @@ impl Builder<'_> {
             exact: settings.problem.exact.clone().map(|exact| exact.0.into()),
             probes: settings.probes.clone(),
             refinement: settings.method.refinement,
+            quadrature: settings.method.quadrature,
         })
     }
 
@@ -217,6 +221,7 @@ impl Builder<'_> {
         let method = &self.settings.method;
         Ok(with_estimator(adaptive, method)
             .element(method.element)
+            .quadrature(method.quadrature)
             .marker(self.marker("method.theta", method.theta)?)
             .ties(method.ties)
             .refinement(method.refinement)

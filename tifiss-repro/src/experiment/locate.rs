@@ -8,8 +8,8 @@ use super::sections::{Region, Settings};
 pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crate::Error {
     let of_datum = |datum| key_of(datum, settings, places);
     let path = match &error {
-        Error::NotFinite { datum, .. } => of_datum(datum),
-        Error::NotPositive { .. } => of_datum(&Datum::Diffusion),
+        Error::NotFinite { datum, .. } | Error::NotIntegrable { datum, .. } => of_datum(datum),
+        Error::NotPositive { .. } | Error::Contrast { .. } => of_datum(&Datum::Diffusion),
         Error::UnusedRule { rule } => of_datum(&Datum::Rule(*rule)),
         Error::RandomNotPositive { .. } => "random.expansion".into(),
         Error::NoDirichlet { .. } => "problem.boundary".into(),

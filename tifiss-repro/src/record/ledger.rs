@@ -2,6 +2,7 @@
 
 use tifiss_core::{Iteration, Reason};
 
+use super::doubts::UncertainErrors;
 use super::row::{Findings, Row};
 use super::snapshots::Snapshots;
 use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, TIMINGS};
@@ -35,7 +36,8 @@ pub(super) struct Ledger {
     sobol: Table,
     pub reference: Table,
     snapshots: Snapshots,
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
+    uncertain_errors: UncertainErrors,
     pub ending: Option<Ending>,
 }
 
@@ -49,6 +51,7 @@ impl Ledger {
             reference: Table::default(),
             snapshots: Snapshots::new(wishes),
             warnings: Vec::new(),
+            uncertain_errors: UncertainErrors::default(),
             ending: None,
         }
     }
@@ -56,6 +59,8 @@ impl Ledger {
     /// Adds an iteration, whose warnings take the place of the earlier ones.
     pub fn add_iteration(&mut self, iteration: &Iteration, findings: Findings, sobol: Vec<Row>) {
         self.iterations.push_named(findings.results);
+        self.uncertain_errors
+            .note(self.iterations.rows().len(), findings.error);
         self.timings.push_named(findings.timings);
         self.warnings = findings.warnings;
         self.snapshots.offer(iteration);
@@ -83,7 +88,17 @@ impl Ledger {
             self.warnings = findings.warnings.iter().map(name_seed).collect();
         }
         self.iterations.push_named(findings.results);
+        self.uncertain_errors
+            .note(self.iterations.rows().len(), findings.error);
         self.timings.push_named(findings.timings);
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(self.uncertain_errors.warning())
+            .collect()
     }
 
     /// The snapshots, and each table that has rows.

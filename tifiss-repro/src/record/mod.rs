@@ -1,6 +1,7 @@
 //! Runs an experiment, and writes down what it produces.
 
 mod attempt;
+mod doubts;
 mod ledger;
 mod progress;
 mod recorder;

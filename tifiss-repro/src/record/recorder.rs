@@ -90,7 +90,7 @@ impl Recorder {
             solver: experiment.settings.solver_name().into(),
             stopped,
             cause,
-            warnings: ledger.warnings.clone(),
+            warnings: ledger.warnings(),
         };
         let id = if manifest.is_finished() {
             experiment.run_id()

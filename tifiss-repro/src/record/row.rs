@@ -1,6 +1,8 @@
 //! The rows that an iteration adds to a run's tables.
 
-use tifiss_core::{Iteration, Result};
+use tifiss_core::{Iteration, Result, TrueError};
+
+use super::doubts;
 
 use crate::experiment::Setup;
 use crate::text::exact;
@@ -14,14 +16,23 @@ pub(super) struct Findings {
     pub timings: Row,
     /// Doubts about this iteration's numbers. The manifest has those of the last iteration.
     pub warnings: Vec<String>,
+    pub error: Option<TrueError>,
 }
 
 impl Findings {
     pub fn of(setup: &Setup, iteration: &Iteration) -> Result<Self> {
+        let measure =
+            |exact: &tifiss_core::Exact| exact.error(iteration.solution(), setup.goal.as_ref());
+        let error = setup.exact.as_ref().map(measure).transpose()?;
+        let warnings = match iteration.stopped() {
+            Some(_) => doubts::of_last(setup, iteration, error),
+            None => Vec::new(),
+        };
         Ok(Self {
-            results: results(setup, iteration)?,
+            results: results(setup, iteration, error)?,
             timings: timings(iteration),
-            warnings: Vec::new(),
+            warnings,
+            error,
         })
     }
 
@@ -38,7 +49,7 @@ fn named<const N: usize>(cells: [(&str, String); N]) -> Row {
     cells.map(|(name, cell)| (name.into(), cell)).into()
 }
 
-fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
+fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Result<Row> {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
     let is_random = solution.random().is_some();
     let mut row = named([
@@ -74,12 +85,9 @@ fn results(setup: &Setup, iteration: &Iteration) -> Result<Row> {
             is_random.then(|| (format!("probe_{k}_deviation"), exact(statistics.deviation))),
         );
     }
-    if let Some(exact) = &setup.exact {
-        let error = setup.goal.as_ref().map_or_else(
-            || exact.energy_error(solution),
-            |goal| exact.goal_error(solution, goal),
-        )?;
-        row.extend(named(error_cells(iteration.estimate(), Some(error))));
+    if let Some(error) = error {
+        let known = (!error.is_unknown()).then_some(error.value);
+        row.extend(named(error_cells(iteration.estimate(), known)));
     }
     let dual_digest = iteration
         .dual_solution()

@@ -11,6 +11,15 @@ pub(super) fn set_default(section: &mut Value, key: &str, default: impl Into<Val
     }
 }
 
+/// A key that came after the first release leaves the hash alone where it states its default.
+pub(super) fn omit_default(section: &mut Value, key: &str, default: impl Into<Value>) {
+    if let Some(map) = section.as_object_mut()
+        && map.get(key) == Some(&default.into())
+    {
+        map.shift_remove(key);
+    }
+}
+
 /// This fails only if a section's keys and its types disagree.
 pub(super) fn typed<T: DeserializeOwned>(value: &Value) -> Result<T> {
     T::deserialize(value).map_err(|error| Error::input("the experiment", error))

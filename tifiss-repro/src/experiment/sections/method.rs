@@ -4,9 +4,9 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use tifiss_core::mark::{GoalMarking, Ties};
 use tifiss_core::mesh::Refinement;
-use tifiss_core::{Choice, Element, Subdivision};
+use tifiss_core::{Choice, Element, Quadrature, Subdivision};
 
-use super::draft::{set_default, typed};
+use super::draft::{omit_default, set_default, typed};
 use crate::error::Result;
 use crate::experiment::keys::Kind::{Map, Whole};
 use crate::experiment::keys::{FRACTION, Kind, Word, default, optional};
@@ -35,6 +35,8 @@ pub(crate) struct Method {
     pub choose: Choice,
     pub solver: IterativeSolver,
     pub solver_steps: usize,
+    #[serde(default, with = "QuadratureWord")]
+    pub quadrature: Quadrature,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -106,6 +108,13 @@ enum GoalMarkingWord {
 enum ChoiceWord {
     Reduction,
     Estimate,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Quadrature", rename_all = "kebab-case")]
+enum QuadratureWord {
+    Fixed,
+    Adaptive,
 }
 
 fn ties<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Ties, D::Error> {
@@ -214,6 +223,11 @@ pub(super) fn keys() -> Kind {
             "1000",
             "The most steps that it may take.",
         ),
+        optional(
+            "quadrature",
+            word(&[&["fixed"], &["adaptive"]]),
+            "How the load is integrated; fixed by default, and adaptive for peaks and singularities.",
+        ),
     ])
 }
 
@@ -229,6 +243,7 @@ pub(super) fn complete(method: &mut Value) -> Result<()> {
         Estimator::Hierarchical | Estimator::Local | Estimator::LocalQuadratic => "elements",
     };
     set_default(method, "mark", mark);
+    omit_default(method, "quadrature", "fixed");
     Ok(())
 }
 
