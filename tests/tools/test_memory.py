@@ -24,9 +24,10 @@ FILES = {
     "anchors around anchors": f"a: {''.join(f'&n{k} [' for k in range(28))}{ROW}, {repeated('*row', 900)}{']' * 28}",
     "merges": f"a: &a {{{KEYS}}}\nb: [{repeated('{<<: *a}', 2000)}]",
     "points": "stop: {dofs: 9}\ndomain: {shape: polygon, "
-    f"vertices: &h [&p [0, 0], {repeated('*p', 399)}], holes: [{repeated('*h', 400)}]}}",
+    f"vertices: &h [&p [0, 0], {repeated('*p', 399)}], holes: [{repeated('*h', 300)}]}}",
     "expressions": "domain: square\nstop: {dofs: 9}\nrandom: {expansion: {kind: terms, "
     f"terms: [&e {'+'.join(['x'] * 900)}, {repeated('*e', 8000)}]}}}}",
+    "keys of a sweep": f"a: &a {{{KEYS.replace(': 1', ': [1]')}}}\nsweep: {{{KEYS.replace(': 1', ': *a', 300)}}}",
     "a sweep": f"sweep: {{probes: [[{ROW}, {repeated('*row', 400)}]], stop.dofs: [{repeated('9', 9000)}]}}",
 }
 

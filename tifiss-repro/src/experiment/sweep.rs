@@ -5,6 +5,8 @@ use super::tree::{Content, Node};
 use crate::error::Result;
 
 const MOST_COMBINATIONS: usize = 10_000;
+const MOST_KEYS: usize = 1000;
+const LONGEST_KEY: usize = 200;
 
 /// Dotted keys, each with its values.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,11 @@ pub(super) struct Sweep(Vec<(String, Vec<Node>)>);
 impl Sweep {
     /// Varies a key by a list of values, or the keys of a map that lie within it.
     pub fn add(&mut self, key: &str, node: &Node) -> Result<()> {
+        if self.0.len() == MOST_KEYS || key.len() > LONGEST_KEY {
+            return Err(node.place.error(format!(
+                "a sweep varies at most {MOST_KEYS} keys, of at most {LONGEST_KEY} characters; vary whole sections"
+            )));
+        }
         match &node.content {
             Content::Empty if key.is_empty() => Ok(()),
             Content::Removed => Ok(()),

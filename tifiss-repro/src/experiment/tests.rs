@@ -136,6 +136,7 @@ fn faults_get_their_line_and_a_remedy() {
             "sni(x)",
             "test:5:11: problem.source: in `1 + sni(x)`",
         ),
+        ("description", "```yaml\ndescription", "Markdown's fence"),
         ("two-level", "two-levl", "did you mean `two-level`?"),
         ("level: 3", "level: 40", "a whole number from 2 to 10"),
         ("[2, 2]", "[[2, 1], [0, 2]]", "must be symmetric"),

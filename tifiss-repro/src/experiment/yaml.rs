@@ -34,6 +34,12 @@ pub(super) fn parse(text: &str, source: &str, has_lines: bool) -> Result<Documen
         return Err(place
             .error("``` is Markdown's fence, and no part of YAML; remove it here and at the end"));
     }
+    // The parser may hold a whole bracket in memory before it gives up the first value.
+    if text.matches(',').count() > MOST_NODES {
+        return Err(place.error(format!(
+            "the file has over {MOST_NODES} values; shorten its lists"
+        )));
+    }
     let (plain, spaces) = Spaces::level(text);
     let mut reader = Reader {
         parser: Parser::new_from_str(&plain),
