@@ -16,13 +16,14 @@ KERNEL_VERSION = "0.22.0"
 EXPECTED = [f"Figure {number}" for number in range(1, 13)] + [f"Table {number}" for number in range(1, 4)]
 
 
-def install_kernel() -> None:
+def install_kernel(optimised: bool) -> None:
     """Builds the kernel once, and registers it in the scripts' own environment alone."""
-    root = environment.CACHE / f"evcxr-{KERNEL_VERSION}"
+    root = environment.CACHE / f"evcxr-{KERNEL_VERSION}{'' if optimised else '-unoptimised'}"
     kernel = root / "bin" / "evcxr_jupyter"
     if not kernel.exists():
         install = ["cargo", "install", "evcxr_jupyter", "--version", KERNEL_VERSION, "--locked", "--root", str(root)]
-        subprocess.run(install, check=True)
+        level = {} if optimised else {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "0", "CARGO_PROFILE_RELEASE_LTO": "off"}
+        subprocess.run(install, check=True, env=os.environ | level)
     os.environ["JUPYTER_PATH"] = str(Path(sys.prefix) / "share" / "jupyter")
     subprocess.run([kernel, "--install"], check=True, stdout=subprocess.DEVNULL)
 
@@ -66,7 +67,8 @@ def main() -> int:
     import nbclient
     import nbformat
 
-    install_kernel()
+    # Optimising the kernel takes longer than running all notebooks, and pays only when someone waits at each cell.
+    install_kernel(optimised=arguments.lab)
     folder = environment.ROOT / "notebooks"
     if arguments.lab:
         return subprocess.run([Path(sys.prefix) / "bin" / "jupyter-lab", folder], check=False).returncode
@@ -74,6 +76,9 @@ def main() -> int:
     build = environment.CACHE / "notebook-build"
     build.mkdir(parents=True, exist_ok=True)
     os.environ["EVCXR_TMPDIR"] = str(build)
+    if not arguments.write:
+        # The notebooks compute little. Saved output may show times, so that comes from optimised code.
+        os.environ["CARGO_PROFILE_DEV_OPT_LEVEL"] = "0"
     # The kernel's relative path to Rust's standard library breaks when both are under the home folder.
     libraries = subprocess.check_output(["rustc", "--print", "target-libdir"], text=True).strip()
     os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [libraries, os.environ.get("LD_LIBRARY_PATH")]))
