@@ -16,6 +16,7 @@ fn every_iteration_of_the_known_runs_agrees() {
     study.ok(&["run", &project("tests/reference")]);
     for case in cases {
         let run = study.run(case.file_stem().unwrap().to_str().unwrap());
+        assert_eq!(run.manifest().warnings, [""; 0], "{run}");
         let known = fs::read_to_string(case.with_extension("csv")).unwrap();
         let rows: Vec<Vec<_>> = known
             .lines()
@@ -98,6 +99,7 @@ fn the_gallery_runs_verifies_and_has_its_pictures() {
             ["tolerance", "dofs"].contains(&&*run.manifest().stopped),
             "{run}"
         );
+        assert_eq!(run.warnings(), [""; 0], "{run}");
         assert!(
             page.contains(&format!("images/{}.png", run.name()))
                 && fs::exists(project(&format!("docs/images/{}.png", run.name()))).unwrap()

@@ -3,6 +3,7 @@
 mod archive;
 mod claims;
 mod domains;
+mod doubting;
 mod interrupting;
 mod known;
 mod naming;

@@ -96,3 +96,14 @@ def test_a_deleted_run_is_redone_and_no_other(workflow, tifiss, tmp_path):
     workflow()
     assert kept / "manifest.yaml" in before and before.items() < archived(tmp_path / "results").items()
     assert "2 identical" in tifiss("verify", "--strict")
+
+
+def test_a_corrupt_run_is_named_and_kept_and_the_others_are_done(workflow, tmp_path):
+    workflow()
+    damaged, deleted = (sums.parent for sums in tmp_path.glob("results/small/*/SHA256SUMS"))
+    (damaged / "iterations.csv").write_text("damaged")
+    shutil.rmtree(deleted)
+    before = archived(tmp_path / "results")
+    printed = workflow("--keep-going", succeeds=False)
+    assert damaged.name in printed and "iterations.csv" in printed
+    assert before.items() < archived(tmp_path / "results").items() and (deleted / "SHA256SUMS").exists()
