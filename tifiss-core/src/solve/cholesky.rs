@@ -54,7 +54,7 @@ impl Factor {
             matrices,
             idle: Mutex::default(),
         }
-        .task(numbering.cells.len() - 1)?
+        .task(numbering.tree.root())?
         .0)
     }
 
@@ -80,9 +80,9 @@ struct Elimination<'a> {
 
 impl Elimination<'_> {
     fn task(&self, cell: usize) -> Result<(Factor, Front), Imprecise> {
-        let is_large = self.numbering.cells[cell].triangles().len() * self.numbering.size > TASK;
+        let is_large = self.numbering.tree.triangle_count(cell) * self.numbering.size > TASK;
         let (mut children, own, front, mut columns);
-        if let Some([left, right]) = self.numbering.children(cell).filter(|_| is_large) {
+        if let Some([left, right]) = self.numbering.tree.children(cell).filter(|_| is_large) {
             let (left, right) = rayon::join(|| self.task(left), || self.task(right));
             let ((left, left_front), (right, right_front)) = (left?, right?);
             let mut space = Workspace::default();
@@ -98,7 +98,7 @@ impl Elimination<'_> {
             (children, columns) = (Some(Box::new([left, right])), space.columns);
         } else {
             let mut space = self.idle().pop().unwrap_or_default();
-            own = self.numbering.pivots(self.numbering.subtree(cell));
+            own = self.numbering.pivots(self.numbering.tree.subtree(cell));
             front = vectorised(
                 #[inline(always)]
                 || self.subtree(cell, &mut space),
@@ -145,9 +145,9 @@ impl Elimination<'_> {
         rows.clear();
         values.clear();
         let mut stack: Vec<Front> = Vec::new();
-        for cell in self.numbering.subtree(root) {
+        for cell in self.numbering.tree.subtree(root) {
             let pivots = self.numbering.pivots(cell..cell + 1);
-            let front = if self.numbering.children(cell).is_some() {
+            let front = if self.numbering.tree.children(cell).is_some() {
                 let children = stack.len() - 2;
                 let front = space.merge(pivots, [&stack[children], &stack[children + 1]]);
                 space.spare.extend(stack.drain(children..));
@@ -163,7 +163,7 @@ impl Elimination<'_> {
     #[inline(always)]
     fn leaf(&self, cell: usize, pivots: Range<usize>, space: &mut Workspace) -> Front {
         let (numbering, free) = (self.numbering, self.numbering.free as u32);
-        let triangles = numbering.cells[cell].triangles();
+        let triangles = numbering.tree.triangles(cell);
         let mut front = space.spare.pop().unwrap_or_default();
         if space.rows.is_empty() {
             space.rows = vec![0; numbering.numbers.len()];

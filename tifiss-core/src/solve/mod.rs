@@ -1,7 +1,9 @@
 //! SOLVE: the Galerkin solutions on one mesh and one index set.
 
 mod cholesky;
+mod cluster;
 mod direct;
+mod dissection;
 mod front;
 mod kronecker;
 mod krylov;
@@ -13,6 +15,7 @@ mod substitute;
 mod system;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use std::sync::Arc;
 

@@ -7,7 +7,7 @@ use faer::{Mat, Side};
 use super::*;
 use crate::assemble::Assembler;
 use crate::element::{Element, PerTriangle};
-use crate::mesh::{Mesh, Refinement, Shape};
+use crate::mesh::{Mesh, MeshBuilder, Point, Refinement, Shape};
 use crate::problem::Diffusion;
 use crate::random::{Distribution, Expansion, IndexSet, Random};
 use crate::{Field, hash};
@@ -167,4 +167,132 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
         }
         assert!(product.values.iter().all(|value| value.abs() < 1e-12));
     }
+}
+
+/// The entries of the factor for −Δ, and the multiplications that make it, for each unknown.
+fn cost(mesh: &Mesh, element: Element) -> [f64; 2] {
+    let space = Space::new(mesh.clone().into(), element, None, IndexSet::constant());
+    let (numbering, values) = assemble(&space, &[]);
+    let matrices = Matrices {
+        values: &values,
+        size: numbering.size,
+        rows_sum_to_zero: true,
+    };
+    let factor = Factor::new(&numbering, &matrices).unwrap();
+    let (mut pending, mut entries, mut work) = (vec![&factor], 0, 0);
+    while let Some(task) = pending.pop() {
+        pending.extend(task.children.iter().flat_map(|pair| pair.iter()));
+        for &[pivots, below] in &task.columns.shapes {
+            for length in u64::from(below) + 1..=u64::from(below + pivots) {
+                entries += length;
+                work += length * length / 2;
+            }
+        }
+    }
+    [entries, work].map(|total| total as f64 / numbering.free as f64)
+}
+
+/// The square, refined to 20,000 triangles where `weight(centroid, size)` is largest.
+fn refined(weight: impl Fn(Point, f64) -> f64) -> Mesh {
+    let mut mesh = Shape::Square.mesh(2).unwrap();
+    while mesh.triangle_count() < 20_000 {
+        let weights: Vec<_> = mesh
+            .triangles()
+            .map(|t| weight(mesh.centroid(t), mesh.area(t).sqrt()))
+            .collect();
+        let most = weights.iter().copied().fold(0.0, f64::max);
+        let marked = mesh.triangles().filter(|t| weights[t.index()] > 0.7 * most);
+        let bisection = mesh.closure(marked.map(|t| mesh.sides(t)[0]));
+        mesh = mesh.refine(&bisection, Refinement::NewestVertex);
+    }
+    mesh
+}
+
+/// Turned copies of a mesh, side by side, as one coarse mesh with no history.
+fn as_coarse(mesh: &Mesh, copies: usize) -> Mesh {
+    let points = (0..copies).flat_map(|copy| {
+        let turned =
+            move |[x, y]: Point| [0.8 * x - 0.6 * y + 4.0 * copy as f64, 0.6 * x + 0.8 * y];
+        mesh.vertices()
+            .map(move |vertex| turned(mesh.point(vertex)))
+    });
+    let mut builder = MeshBuilder::new(points.collect());
+    for first in (0..copies).map(|copy| copy * mesh.vertex_count()) {
+        for t in mesh.triangles() {
+            builder.triangle(mesh.corners(t).map(|vertex| first + vertex.index()), 0);
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn no_refinement_costs_much_more_than_that_of_a_corner() {
+    let along = |distance: fn(Point) -> f64| {
+        refined(|point, size| {
+            if distance(point).abs() < size {
+                size
+            } else {
+                0.0
+            }
+        })
+    };
+    let towards = |distance: fn(Point) -> f64, power: f64| {
+        refined(|point, size| size * distance(point).powf(-power))
+    };
+    fn off_grid(t: f64) -> f64 {
+        (t - (2.0 * t).round() / 2.0).abs()
+    }
+    let corner = towards(|[x, y]| (1.0 - x).hypot(1.0 - y), 2.0 / 3.0);
+    let (arc, point) = (
+        along(|[x, y]| x.hypot(y) - 0.5),
+        towards(|[x, y]| x.hypot(y), 0.98),
+    );
+    let meshes = [
+        ("a line along a cut", along(|[x, _]| x)),
+        ("a diagonal", along(|[x, y]| x - y)),
+        ("a line across the cuts", along(|[x, y]| x - 0.37 * y - 0.1)),
+        (
+            "a grid of lines",
+            along(|[x, y]| off_grid(x).min(off_grid(y))),
+        ),
+        ("a layer", towards(|[x, _]| x.abs(), 0.7)),
+        (
+            "many points",
+            towards(|[x, y]| off_grid(x).hypot(off_grid(y)), 0.95),
+        ),
+        ("a graded coarse mesh", as_coarse(&point, 1)),
+        ("coarse arcs in three pieces", as_coarse(&arc, 3)),
+        ("an arc", arc),
+        ("a strong singularity", point),
+    ];
+    for element in [Element::P1, Element::P2] {
+        let [usual_entries, usual_work] = cost(&corner, element);
+        assert!(
+            usual_entries < 40.0 && usual_work < 1500.0,
+            "{usual_entries}, {usual_work}"
+        );
+        for (name, mesh) in &meshes {
+            let [entries, work] = cost(mesh, element);
+            assert!(
+                entries < 1.5 * usual_entries && work < 2.0 * usual_work,
+                "{name}, {element:?}: {entries} entries for {usual_entries}, work {work} for {usual_work}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_tree_of_a_long_strip_is_shallow() {
+    let length = 20_000;
+    let points = (0..=length).flat_map(|i| [[i as f64, 0.0], [i as f64, 1.0]]);
+    let mut builder = MeshBuilder::new(points.collect());
+    for i in 0..2 * length {
+        builder.triangle([i, i + 1, i + 2], 0);
+    }
+    let tree = dissection::dissect(&builder.build().unwrap(), 21);
+    let depth = |leaf: usize| {
+        let ancestors = |&cell: &usize| (cell != tree.root()).then(|| tree.parent(cell));
+        std::iter::successors(Some(leaf), ancestors).count()
+    };
+    assert!(tree.leaves().all(|leaf| depth(leaf) < 40));
 }
