@@ -29,6 +29,10 @@ pub enum Datum {
     GoalFlux,
     /// The exact solution or its gradient.
     Exact,
+    /// The reaction coefficient c.
+    Reaction,
+    /// The Robin coefficient of a boundary rule, counted from 0.
+    Robin(usize),
 }
 
 impl fmt::Display for Datum {
@@ -42,6 +46,8 @@ impl fmt::Display for Datum {
             Self::Rule(rule) => write!(f, "the datum of boundary rule {}", rule + 1),
             Self::Weight => f.write_str("the goal's weight"),
             Self::GoalFlux => f.write_str("the goal's flux"),
+            Self::Reaction => f.write_str("the reaction coefficient"),
+            Self::Robin(rule) => write!(f, "the Robin coefficient of boundary rule {}", rule + 1),
             Self::Exact => f.write_str("the exact solution or its gradient"),
         }
     }
@@ -70,7 +76,7 @@ pub enum Error {
     RandomNotPositive { at: Point, bound: f64, terms: usize },
     #[error(
         "the piece of the domain that holds {} has no Dirichlet boundary, so the solution is not unique; \
-         give a part of its boundary a Dirichlet condition",
+         give a part of its boundary a Dirichlet or Robin condition, or give it a positive reaction",
         show(*at)
     )]
     NoDirichlet { at: Point },
@@ -102,6 +108,11 @@ pub enum Error {
          so lower that, or fix the value of a good conductor by a Dirichlet condition"
     )]
     Contrast { contrast: f64 },
+    #[error(
+        "{datum} is {value} at {}; it must not be negative, since the problem would not be positive definite",
+        show(*at)
+    )]
+    Negative { datum: Datum, at: Point, value: f64 },
 }
 
 impl Error {

@@ -40,10 +40,11 @@ mod integrate;
 mod lanes;
 mod line;
 pub mod mark;
+mod memo;
 pub mod mesh;
 mod parallel;
 mod problem;
-mod quadrature;
+pub mod quadrature;
 pub mod random;
 mod scheme;
 mod solution;
@@ -56,9 +57,11 @@ pub use error::{Datum, Error, Result};
 pub use expression::Expression;
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
 pub use scheme::{Choice, Limits};
-pub use solution::{Exact, Solution, Statistics, TrueError};
+pub use solution::{Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};
 pub use solve::Solver;
 pub use space::Quadrature;
+/// The sparse matrices of a [`LinearSystem`].
+pub use sprs;
 
 /// The SHA-256 digest of this crate's sources, in hexadecimal.
 pub const SOURCE_DIGEST: &str = env!("SOURCE_DIGEST");

@@ -1,15 +1,65 @@
 //! Quadrature on the triangle, in barycentric coordinates, and on the interval.
+//!
+//! ```
+//! use tifiss_core::mesh::Shape;
+//! use tifiss_core::quadrature::Rule;
+//!
+//! let (mesh, rule) = (Shape::UnitSquare.mesh(2)?, Rule::of_order(5)?);
+//! let on_triangle = |triangle| rule.integrate(&mesh, triangle, |[x, y], _| x * x * y * y * y);
+//! let integral: f64 = mesh.triangles().map(on_triangle).sum();
+//! assert!((integral - 1.0 / 12.0).abs() < 1e-15);
+//! # Ok::<(), tifiss_core::Error>(())
+//! ```
 
-/// Points with weights that sum to 1.
+use crate::error::{Error, Result};
+use crate::geometry::{self, Point};
+use crate::mesh::{Mesh, Triangle};
+
+/// The highest order of a rule.
+pub const HIGHEST_ORDER: usize = 100;
+
+/// Points inside a triangle, with positive weights that sum to 1.
 #[derive(Clone, Debug)]
-pub(crate) struct Rule {
-    pub points: Vec<[f64; 3]>,
-    pub weights: Vec<f64>,
+pub struct Rule {
+    pub(crate) points: Vec<[f64; 3]>,
+    pub(crate) weights: Vec<f64>,
 }
 
 impl Rule {
+    /// A rule that is exact for polynomials up to this degree.
+    pub fn of_order(order: usize) -> Result<Self> {
+        Ok(match checked(order)? {
+            3 | 4 => Self::six_points(),
+            5 => Self::seven_points(),
+            7..=9 => Self::nineteen_points(),
+            _ => Self::conical(order.div_ceil(2) + 1),
+        })
+    }
+
+    /// Each point in barycentric coordinates, with its weight.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = ([f64; 3], f64)> {
+        self.points
+            .iter()
+            .copied()
+            .zip(self.weights.iter().copied())
+    }
+
+    /// The integral over a triangle of a function, which gets each point's position and barycentric coordinates.
+    pub fn integrate(
+        &self,
+        mesh: &Mesh,
+        triangle: Triangle,
+        mut function: impl FnMut(Point, [f64; 3]) -> f64,
+    ) -> f64 {
+        let corners = mesh.corner_points(triangle);
+        let terms = self
+            .points()
+            .map(|(at, weight)| weight * function(geometry::from_barycentric(at, corners), at));
+        mesh.area(triangle) * terms.sum::<f64>()
+    }
+
     /// Exact for degree 4.
-    pub fn six_points() -> Self {
+    pub(crate) fn six_points() -> Self {
         let mut rule = Self {
             points: Vec::new(),
             weights: Vec::new(),
@@ -27,7 +77,7 @@ impl Rule {
 
     /// The product of two rules on (0, 1): one for the distance from corner 0, and one along the opposite side.
     /// The first has each point as that distance and its complement, so that either may be tiny.
-    pub fn collapsed(outwards: &[([f64; 2], f64)], along: &[(f64, f64)]) -> Self {
+    pub(crate) fn collapsed(outwards: &[([f64; 2], f64)], along: &[(f64, f64)]) -> Self {
         let ray = |&([u, rest], weight): &([f64; 2], f64)| {
             along
                 .iter()
@@ -38,7 +88,7 @@ impl Rule {
     }
 
     /// Gauss–Legendre rules of `count` points each way, exact for degree 2·`count` − 2.
-    pub fn conical(count: usize) -> Self {
+    pub(crate) fn conical(count: usize) -> Self {
         let gauss = unit_gauss(count);
         let outwards: Vec<_> = gauss
             .iter()
@@ -48,7 +98,7 @@ impl Rule {
     }
 
     /// Exact for degree 5.
-    pub fn seven_points() -> Self {
+    pub(crate) fn seven_points() -> Self {
         let root = 15_f64.sqrt();
         let orbits = [-root, root].map(|root| ((6.0 + root) / 21.0, (155.0 + root) / 1200.0));
         Self::symmetric(9.0 / 40.0, &orbits)
@@ -59,7 +109,7 @@ impl Rule {
         clippy::excessive_precision,
         reason = "the digits are the published ones"
     )]
-    pub fn nineteen_points() -> Self {
+    pub(crate) fn nineteen_points() -> Self {
         let mut rule = Self::symmetric(
             0.097_135_796_282_798_84,
             &[
@@ -93,7 +143,7 @@ impl Rule {
     }
 
     /// This rule on each of some equally large parts of the triangle, one part after the other.
-    pub fn on_parts(&self, parts: &[[[f64; 3]; 3]]) -> Self {
+    pub(crate) fn on_parts(&self, parts: &[[[f64; 3]; 3]]) -> Self {
         let points = parts
             .iter()
             .flat_map(|part| self.points.iter().map(|&point| blend(point, part)));
@@ -108,16 +158,31 @@ impl Rule {
         }
     }
 
-    /// [`edge_rule`] along each side in turn. The weights of each side sum to 1.
-    pub fn on_sides() -> Self {
+    /// Four points on each half of each side in turn. The weights of each side sum to 1.
+    pub(crate) fn on_sides() -> Self {
         let along = |side| {
-            edge_rule()
+            on_halves(4)
                 .into_iter()
                 .map(move |(t, weight)| (on_side(side, t), weight))
         };
         let (points, weights) = (0..3).flat_map(along).unzip();
         Self { points, weights }
     }
+}
+
+/// The Gauss–Legendre points of (0, 1) that are exact up to this degree, with weights that sum to 1.
+pub fn on_interval(order: usize) -> Result<Vec<(f64, f64)>> {
+    Ok(unit_gauss(checked(order)? / 2 + 1))
+}
+
+fn checked(order: usize) -> Result<usize> {
+    if order <= HIGHEST_ORDER {
+        return Ok(order);
+    }
+    Err(Error::argument(
+        "the order of a rule",
+        format!("is {order}; it must be at most {HIGHEST_ORDER}"),
+    ))
 }
 
 /// The combination of three points, all in barycentric coordinates.
@@ -132,10 +197,10 @@ pub(crate) fn on_side(side: usize, t: f64) -> [f64; 3] {
     point
 }
 
-/// Four-point Gauss–Legendre on each half of (0, 1).
-pub(crate) fn edge_rule() -> Vec<(f64, f64)> {
+/// Gauss–Legendre on each half of (0, 1).
+pub(crate) fn on_halves(count: usize) -> Vec<(f64, f64)> {
     let half = |centre: f64| {
-        gauss_legendre(4)
+        gauss_legendre(count)
             .into_iter()
             .map(move |(t, weight)| (centre + t / 4.0, weight / 2.0))
     };
@@ -153,16 +218,7 @@ pub(crate) fn unit_gauss(count: usize) -> Vec<(f64, f64)> {
 /// The Gauss–Legendre points of (−1, 1) in ascending order, with weights that sum to 1.
 pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
-    let value_and_slope = |t: f64| {
-        let step = |(before, value): (f64, f64), k: f64| {
-            (
-                value,
-                ((2.0 * k + 1.0) * t * value - k * before) / (k + 1.0),
-            )
-        };
-        let (before, value) = (0..count).map(|k| k as f64).fold((0.0, 1.0), step);
-        (value, n * (t * value - before) / (t * t - 1.0))
-    };
+    let value_and_slope = |t: f64| legendre(count, t);
     let point = |k: usize| {
         let guess = -libm::cos(std::f64::consts::PI * (k as f64 + 0.75) / (n + 0.5));
         let t = (0..6).fold(guess, |t, _| {
@@ -175,31 +231,82 @@ pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     (0..count).map(point).collect()
 }
 
+/// The `degree` + 1 Gauss–Lobatto points of [0, 1] in ascending order. They are symmetric to the last bit.
+pub(crate) fn lobatto(degree: usize) -> Vec<f64> {
+    let n = degree as f64;
+    let upper = |k: usize| {
+        let guess = -libm::cos(std::f64::consts::PI * k as f64 / n);
+        let root = (0..8).fold(guess, |t, _| {
+            let (value, slope) = legendre(degree, t);
+            t - slope * (1.0 - t * t) / (2.0 * t * slope - n * (n + 1.0) * value)
+        });
+        if k == degree { 1.0 } else { (root + 1.0) / 2.0 }
+    };
+    let point = |k: usize| match (2 * k).cmp(&degree) {
+        std::cmp::Ordering::Less => 1.0 - upper(degree - k),
+        std::cmp::Ordering::Equal => 0.5,
+        std::cmp::Ordering::Greater => upper(k),
+    };
+    (0..=degree).map(point).collect()
+}
+
+/// A Legendre polynomial's value and slope inside (−1, 1).
+fn legendre(degree: usize, t: f64) -> (f64, f64) {
+    let step = |(before, value): (f64, f64), k: f64| {
+        (
+            value,
+            ((2.0 * k + 1.0) * t * value - k * before) / (k + 1.0),
+        )
+    };
+    let (before, value) = (0..degree).map(|k| k as f64).fold((0.0, 1.0), step);
+    (value, degree as f64 * (t * value - before) / (t * t - 1.0))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn triangle_rules_have_their_degree_and_no_more() {
+    fn rules_are_exact_up_to_their_order() {
         let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
-        for (rule, degree) in [
-            (Rule::six_points(), 4),
-            (Rule::conical(4), 6),
-            (Rule::seven_points(), 5),
-            (Rule::nineteen_points(), 9),
-        ] {
+        for order in 0..=24 {
+            let rule = Rule::of_order(order as usize).unwrap();
             let error = |i: i32, j: i32| {
                 let sum: f64 = rule
-                    .points
-                    .iter()
-                    .zip(&rule.weights)
+                    .points()
                     .map(|(p, w)| w * p[1].powi(i) * p[2].powi(j))
                     .sum();
                 (sum - 2.0 * factorial(i) * factorial(j) / factorial(i + j + 2)).abs()
             };
-            assert!((0..=degree).all(|i| (0..=degree - i).all(|j| error(i, j) < 1e-15)));
-            assert!(error(degree + 1, 0) > 1e-9);
+            assert!(
+                (0..=order).all(|i| (0..=order - i).all(|j| error(i, j) < 1e-15)),
+                "{order}"
+            );
+            assert!(order > 9 || error(order + 3, 0) > 1e-9, "{order}");
+
+            let along: f64 = on_interval(order as usize)
+                .unwrap()
+                .iter()
+                .map(|(t, w)| w * t.powi(order))
+                .sum();
+            assert!(
+                (along - 1.0 / f64::from(order + 1)).abs() < 1e-15,
+                "{order}"
+            );
         }
+        assert!(Rule::of_order(HIGHEST_ORDER + 1).is_err());
+    }
+
+    #[test]
+    fn lobatto_points_are_the_known_ones() {
+        let inner = (1.0 + (3.0_f64 / 7.0).sqrt()) / 2.0;
+        let expected = [0.0, 1.0 - inner, 0.5, inner, 1.0];
+        assert!(
+            lobatto(4)
+                .iter()
+                .zip(expected)
+                .all(|(ours, known)| (ours - known).abs() < 1e-15)
+        );
     }
 
     #[test]

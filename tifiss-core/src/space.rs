@@ -1,11 +1,11 @@
 //! The discrete space, and a problem's data on it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use crate::assemble::Assembler;
-use crate::element::{Basis, Element, node};
-use crate::error::Result;
+use crate::element::{Basis, Element, Nodes};
+use crate::error::{Error, Result};
 use crate::integrate::{Integrals, LoadIntegrand, Purpose};
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, Field, Problem};
@@ -90,6 +90,11 @@ impl Space {
         Assembler::new(&self.mesh, self.element, self.random.is_some())
     }
 
+    #[inline(always)]
+    pub fn nodes(&self) -> Nodes<'_> {
+        Nodes::new(&self.mesh, self.element)
+    }
+
     pub fn width(&self) -> usize {
         self.indices.indices().len()
     }
@@ -99,7 +104,7 @@ impl Space {
         let conditions = Conditions::new(problem, &self.mesh);
         let mut fixed: Vec<_> = conditions
             .dirichlet_sides()
-            .flat_map(|b| self.element.nodes_on(&self.mesh, b.side))
+            .flat_map(|b| self.nodes().on_side(b.side))
             .collect();
         fixed.sort_unstable();
         fixed.dedup();
@@ -114,12 +119,7 @@ impl Space {
         let fractions = &self.element.side_nodes();
         let mut values = BTreeMap::new();
         for side in sides {
-            values.extend(
-                self.element
-                    .nodes_on(&self.mesh, side.side)
-                    .into_iter()
-                    .zip(side.values(fractions)?),
-            );
+            values.extend(self.nodes().on_side(side.side).zip(side.values(fractions)?));
         }
         Ok(values)
     }
@@ -167,27 +167,52 @@ impl Space {
         let parts = self.assembler().load(&problem.load)?;
         let mut load = self.sum_at_nodes(|t, i| parts.get(t, i));
         for moment in Conditions::new(problem, mesh).neumann_moments(basis)? {
-            load[node(mesh, moment.triangle, moment.function)] += moment.value;
+            load[self.nodes().of(moment.triangle, moment.function)] += moment.value;
         }
         Ok(load)
     }
 
     /// Adds up what each triangle gives each of its nodes.
     pub fn sum_at_nodes(&self, part: impl Fn(usize, usize) -> f64) -> Vec<f64> {
-        let (mesh, size) = (&*self.mesh, self.element.basis().len());
-        let mut sums = vec![0.0; self.element.node_count(mesh)];
-        for t in 0..mesh.triangle_count() {
-            for i in 0..size {
-                sums[node(mesh, t, i)] += part(t, i);
+        let nodes = self.nodes();
+        let mut sums = vec![0.0; nodes.count()];
+        for t in 0..self.mesh.triangle_count() {
+            for i in 0..nodes.size() {
+                sums[nodes.of(t, i)] += part(t, i);
             }
         }
         sums
     }
 
+    /// Every rule must take an edge, and no piece of the domain may leave a constant free.
+    pub fn check_rules(&self, problem: &Problem) -> Result<()> {
+        let conditions = Conditions::new(problem, &self.mesh);
+        conditions.check()?;
+        let mut floating: Vec<_> = conditions
+            .floating_sides()
+            .map(|side| side.triangle())
+            .collect();
+        if !floating.is_empty() && problem.has_mass() {
+            let (pieces, masses) = (self.mesh.pieces(), self.assembler().masses(problem)?);
+            let held: HashSet<_> = pieces
+                .iter()
+                .zip(masses)
+                .filter(|own| own.1 > 0.0)
+                .map(|own| own.0)
+                .collect();
+            floating.retain(|triangle| !held.contains(&pieces[triangle.index()]));
+        }
+        floating.first().map_or(Ok(()), |&triangle| {
+            Err(Error::NoDirichlet {
+                at: self.mesh.centroid(triangle),
+            })
+        })
+    }
+
     /// Samples all data where a solve would, and refuses what a solve would refuse of them.
     pub fn check(&self, problem: &Problem) -> Result<()> {
-        self.assembler().stiffness(
-            &problem.diffusion,
+        self.assembler().operator(
+            problem,
             &self.terms(self.reach()),
             self.indices.parameters(),
         )?;

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use crate::element::node;
 use crate::error::{Datum, Result};
 use crate::estimate::unseen_data;
 use crate::geometry::{Point, show};
@@ -171,7 +170,7 @@ impl LoadError {
             .for_each(|node| at_nodes[node] = 0.0);
         let in_triangle = |t: &Triangle| {
             (0..size)
-                .map(|i| at_nodes[node(mesh, t.index(), i)].abs())
+                .map(|i| at_nodes[space.nodes().of(t.index(), i)].abs())
                 .sum::<f64>()
         };
         let worst = mesh

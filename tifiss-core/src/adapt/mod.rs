@@ -27,8 +27,9 @@ use crate::space::Quadrature;
 
 /// A problem on a coarse mesh, with the method that solves it.
 ///
-/// The defaults are P1, the two-level estimator on edges (for P2 the local one), Dörfler marking with θ = 0.5 in
-/// space and 0.9 in the parameters, and newest vertex bisection.
+/// The defaults are P1; the two-level estimator on edges, for P2 the local one, and above that the enriched one on
+/// edges; Dörfler marking with the [element's θ](Element::default_theta) in space and 0.9 in the parameters; and
+/// newest vertex bisection.
 #[derive(Clone)]
 pub struct Adaptive(Method);
 
@@ -76,7 +77,7 @@ impl Adaptive {
 
     /// Sets the strategy that marks edges or triangles.
     pub fn marker(mut self, marker: impl Marker + 'static) -> Self {
-        self.0.marker = Arc::new(marker);
+        self.0.marker = Some(Arc::new(marker));
         self
     }
 

@@ -1,38 +1,11 @@
 //! Shape functions and bubbles on the reference triangle, whose coordinates are λ₁ and λ₂.
 
-use super::{CORNERS, NODES, Subdivision};
+use super::enrichment;
+use super::jet::Jet;
+use super::nodal::Nodal;
+use super::subdivision::{CORNERS, NODES, Subdivision};
 use crate::geometry;
-
-/// A function's value, and its derivatives by λ₁ and λ₂.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Jet {
-    pub value: f64,
-    pub gradient: [f64; 2],
-}
-
-impl Jet {
-    const ONE: Self = Self {
-        value: 1.0,
-        gradient: [0.0; 2],
-    };
-
-    /// The barycentric coordinates themselves.
-    pub fn barycentric(at: [f64; 3]) -> [Self; 3] {
-        [0, 1, 2].map(|k| Self {
-            value: at[k],
-            gradient: [[-1.0, -1.0], [1.0, 0.0], [0.0, 1.0]][k],
-        })
-    }
-
-    fn times(self, other: Self) -> Self {
-        let gradient =
-            [0, 1].map(|k| self.gradient[k] * other.value + self.value * other.gradient[k]);
-        Self {
-            value: self.value * other.value,
-            gradient,
-        }
-    }
-}
+use crate::quadrature::on_halves;
 
 /// A set of functions on a triangle. Bubbles on the sides come first, side by side and counter-clockwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,10 +18,14 @@ pub(crate) enum Basis {
     QuadraticBubbles,
     /// The nine quartic Lagrange functions whose nodes are not P2 nodes.
     QuarticBubbles,
+    /// The shape functions of a degree above 2.
+    Nodal(usize),
+    /// The bubbles of the two degrees above this one.
+    Enrichment(usize),
 }
 
 impl Basis {
-    /// Each function is the Lagrange function of a node (i, j, k)/(i + j + k), except for the hats.
+    /// The node (i, j, k)/(i + j + k) of each function, if they lie on such a lattice.
     fn lattice(self) -> &'static [[u8; 3]] {
         match self {
             Self::Linear => &[[1, 0, 0], [0, 1, 0], [0, 0, 1]],
@@ -73,11 +50,16 @@ impl Basis {
                 [1, 2, 1],
                 [1, 1, 2],
             ],
+            Self::Nodal(_) | Self::Enrichment(_) => &[],
         }
     }
 
     pub fn len(self) -> usize {
-        self.lattice().len()
+        match self {
+            Self::Nodal(degree) => (degree + 1) * (degree + 2) / 2,
+            Self::Enrichment(degree) => 2 * degree + 5,
+            _ => self.lattice().len(),
+        }
     }
 
     /// The highest degree of its functions, on each of their [`pieces`](Self::pieces).
@@ -87,6 +69,8 @@ impl Basis {
             Self::Quadratic => 2,
             Self::QuadraticBubbles => 3,
             Self::QuarticBubbles => 4,
+            Self::Nodal(degree) => degree,
+            Self::Enrichment(degree) => degree + 2,
         }
     }
 
@@ -100,21 +84,35 @@ impl Basis {
 
     /// The functions that do not vanish on a side.
     pub fn on_side(self, side: usize) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(move |&i| self.lattice()[i][side] == 0)
+        (0..self.len()).filter(move |&i| match self {
+            Self::Nodal(degree) => Nodal::of(degree).modes[i].factors() >> side & 1 == 0,
+            Self::Enrichment(_) => i / 2 == side,
+            _ => self.lattice()[i][side] == 0,
+        })
     }
 
-    /// How far along a side the nodes of its bubbles lie.
-    pub fn side_nodes(self) -> &'static [f64] {
-        if self == Self::QuarticBubbles {
-            &[0.25, 0.75]
-        } else {
-            &[0.5]
-        }
+    /// How many of its functions belong to one side, if they are bubbles.
+    pub fn per_side(self) -> usize {
+        self.on_side(0).count()
+    }
+
+    /// The fractions of a side at which data are integrated against its functions, and their weights.
+    pub fn side_rule(self) -> (Vec<f64>, Vec<f64>) {
+        let count = match self {
+            Self::Nodal(_) | Self::Enrichment(_) => self.degree() + 2,
+            _ => 4,
+        };
+        on_halves(count).into_iter().unzip()
     }
 
     pub fn at(self, point: [f64; 3]) -> Vec<Jet> {
         match self {
             Self::LinearBubbles(subdivision) => hats(subdivision, point),
+            Self::Nodal(degree) => Nodal::of(degree).at(point),
+            Self::Enrichment(degree) => enrichment::modes(degree)
+                .iter()
+                .map(|mode| mode.at(point))
+                .collect(),
             _ => self
                 .lattice()
                 .iter()
@@ -144,7 +142,7 @@ pub(crate) fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
                 gradient: lambda.gradient.map(|slope| degree * slope / (step + 1.0)),
             })
         });
-    factors.fold(Jet::ONE, Jet::times)
+    factors.fold(Jet::ONE, |product, factor| product * factor)
 }
 
 fn hats(subdivision: Subdivision, point: [f64; 3]) -> Vec<Jet> {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::lanes::{LANES, Lanes, vectorised};
 use crate::mesh::{Mesh, Triangle};
 
-/// How many batches one piece of parallel work holds.
+/// How many batches one piece of parallel work holds, if they are light.
 const PIECE: usize = 64;
 
 /// The geometry of consecutive triangles. Lanes past the end of the mesh repeat its last triangle.
@@ -63,23 +63,30 @@ pub(crate) struct PerTriangle {
 }
 
 impl PerTriangle {
-    /// Lets `work` fill the zeroed entries of each batch. Each thread has its own `scratch`.
+    /// Lets `work` fill the zeroed entries of each batch. Each thread has its own `scratch`. The work
+    /// on a triangle grows with the `degree`, so the pieces shrink.
     ///
     /// Mark `work` `#[inline(always)]`, so that it is compiled for each instruction set.
     pub fn compute<S>(
         mesh: &Mesh,
+        degree: usize,
         entries: usize,
         scratch: impl Fn() -> S + Sync + Send,
         work: impl Fn(&mut S, &Batch, &mut [Lanes]) -> Result<()> + Sync,
     ) -> Result<Self> {
         let mut values = bytemuck::zeroed_vec(mesh.triangle_count().div_ceil(LANES) * entries);
-        let pieces = values.par_chunks_mut(PIECE * entries).enumerate();
+        let length = (PIECE / (degree * degree)).max(2);
+        let pieces = values.par_chunks_mut(length * entries).enumerate();
         let outcomes = pieces.map_init(scratch, |scratch, (piece, values)| {
             vectorised(
                 #[inline(always)]
                 || {
                     for (k, out) in values.chunks_mut(entries).enumerate() {
-                        work(scratch, &Batch::new(mesh, (piece * PIECE + k) * LANES), out)?;
+                        work(
+                            scratch,
+                            &Batch::new(mesh, (piece * length + k) * LANES),
+                            out,
+                        )?;
                     }
                     Ok(())
                 },
@@ -91,6 +98,16 @@ impl PerTriangle {
             .into_iter()
             .collect::<Result<()>>()?;
         Ok(Self { entries, values })
+    }
+
+    /// The entries of the batch that starts at this triangle.
+    #[inline(always)]
+    pub fn batch(&self, first: usize) -> &[Lanes] {
+        &self.values[first / LANES * self.entries..][..self.entries]
+    }
+
+    pub fn add(&mut self, triangle: usize, entry: usize, value: f64) {
+        self.values[triangle / LANES * self.entries + entry].0[triangle % LANES] += value;
     }
 
     #[inline(always)]

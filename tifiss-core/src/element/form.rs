@@ -4,7 +4,10 @@
 //! points. Everything but M is tabulated once. For constant data the tables are summed over the points in
 //! advance, which gives the closed forms.
 
-use super::{Basis, Jet};
+use std::sync::OnceLock;
+
+use super::basis::Basis;
+use super::jet::Jet;
 use crate::lanes::Lanes;
 use crate::quadrature::Rule;
 
@@ -39,11 +42,18 @@ impl Sampling {
     }
 }
 
-/// Some entries of the matrix ∫ A∇φ_j·∇ψ_i.
+/// Some entries of the matrices ∫ A∇φ_j·∇ψ_i and ∫ c φ_j ψ_i.
 pub(crate) struct Form {
-    /// For each entry, the runs of points that add to it, with the factors of their metric.
-    varying: Vec<Vec<(usize, [f64; 3])>>,
+    entries: Vec<(usize, usize)>,
+    /// Each ψ and each φ at every point.
+    test: Vec<Vec<Jet>>,
+    trial: Vec<Vec<Jet>>,
+    weights: Vec<f64>,
+    run: usize,
     constant: Vec<[f64; 3]>,
+    /// For each entry, the runs of points that add to it, with the factors of their metric.
+    varying: OnceLock<Vec<Vec<(usize, [f64; 3])>>>,
+    mass: OnceLock<Functional>,
 }
 
 impl Form {
@@ -54,28 +64,73 @@ impl Form {
         trial: &[Vec<Jet>],
         entries: &[(usize, usize)],
     ) -> Self {
-        let mut form = Self {
-            varying: Vec::new(),
-            constant: Vec::new(),
+        let by_function = |table: &[Vec<Jet>]| {
+            (0..table[0].len())
+                .map(|i| table.iter().map(|jets| jets[i]).collect())
+                .collect()
         };
-        for &(i, j) in entries {
-            let (mut varying, mut constant) = (Vec::new(), [0.0; 3]);
-            for (run, weights) in sampling.rule.weights.chunks(sampling.run).enumerate() {
-                let (s, t) = (
-                    test[run * sampling.run][i].gradient,
-                    trial[run * sampling.run][j].gradient,
-                );
-                let factors = [s[0] * t[0], s[0] * t[1] + s[1] * t[0], s[1] * t[1]];
-                let weight: f64 = weights.iter().sum();
-                constant = [0, 1, 2].map(|c| constant[c] + weight * factors[c]);
-                if factors != [0.0; 3] {
-                    varying.push((run, factors));
-                }
-            }
-            form.varying.push(varying);
-            form.constant.push(constant);
-        }
+        let mut form = Self {
+            entries: entries.to_vec(),
+            test: by_function(test),
+            trial: by_function(trial),
+            weights: sampling.rule.weights.clone(),
+            run: sampling.run,
+            constant: Vec::new(),
+            varying: OnceLock::new(),
+            mass: OnceLock::new(),
+        };
+        let weights: Vec<f64> = form
+            .weights
+            .chunks(form.run)
+            .map(|run| run.iter().sum())
+            .collect();
+        let summed = |&entry| {
+            form.factors(entry)
+                .zip(&weights)
+                .fold([0.0; 3], |sum, (factors, weight)| {
+                    [0, 1, 2].map(|c| sum[c] + weight * factors[c])
+                })
+        };
+        form.constant = entries.iter().map(summed).collect();
         form
+    }
+
+    /// What the metric is multiplied by in each run of points.
+    fn factors(&self, (i, j): (usize, usize)) -> impl Iterator<Item = [f64; 3]> {
+        self.test[i]
+            .iter()
+            .zip(&self.trial[j])
+            .step_by(self.run)
+            .map(|(test, trial)| {
+                let (s, t) = (test.gradient, trial.gradient);
+                [s[0] * t[0], s[0] * t[1] + s[1] * t[0], s[1] * t[1]]
+            })
+    }
+
+    fn varying(&self) -> &[Vec<(usize, [f64; 3])>] {
+        let runs = |&entry| {
+            self.factors(entry)
+                .enumerate()
+                .filter(|run| run.1 != [0.0; 3])
+                .collect()
+        };
+        self.varying
+            .get_or_init(|| self.entries.iter().map(runs).collect())
+    }
+
+    /// The means of a datum times φ_j ψ_i.
+    pub fn mass(&self) -> &Functional {
+        let product = |k: usize, q: usize| {
+            let (i, j) = self.entries[k];
+            self.test[i][q].value * self.trial[j][q].value
+        };
+        self.mass
+            .get_or_init(|| Functional::of(&self.weights, self.len(), product))
+    }
+
+    /// Where an entry stands, if it is among these.
+    pub fn place(&self, entry: (usize, usize)) -> Option<usize> {
+        self.entries.iter().position(|&own| own == entry)
     }
 
     /// The entries below the diagonal row by row, then those on it.
@@ -98,7 +153,7 @@ impl Form {
                 *out = contract(metric, factors);
             }
         } else {
-            for (out, runs) in out.iter_mut().zip(&self.varying) {
+            for (out, runs) in out.iter_mut().zip(self.varying()) {
                 let mut sum = Lanes::ZERO;
                 for (run, factors) in runs {
                     sum += contract(&metrics[*run], factors);
@@ -123,13 +178,20 @@ pub(crate) struct Functional {
 
 impl Functional {
     pub fn new(sampling: &Sampling, test: &[Vec<Jet>], part: impl Fn(&Jet) -> f64) -> Self {
+        Self::of(&sampling.rule.weights, test[0].len(), |i, q| {
+            part(&test[q][i])
+        })
+    }
+
+    fn of(weights: &[f64], count: usize, value: impl Fn(usize, usize) -> f64) -> Self {
         let of = |i: usize| {
-            test.iter()
-                .zip(&sampling.rule.weights)
-                .map(|(jets, weight)| weight * part(&jets[i]))
+            weights
+                .iter()
+                .enumerate()
+                .map(|(q, weight)| weight * value(i, q))
                 .collect()
         };
-        let weights: Vec<Vec<f64>> = (0..test[0].len()).map(of).collect();
+        let weights: Vec<Vec<f64>> = (0..count).map(of).collect();
         Self {
             totals: weights.iter().map(|weights| weights.iter().sum()).collect(),
             weights,
@@ -139,7 +201,7 @@ impl Functional {
     /// Adds `scale` times the means. The datum is one constant, or has a value at each point.
     #[inline(always)]
     pub fn add(&self, datum: &[Lanes], scale: Lanes, out: &mut [Lanes]) {
-        for (i, out) in out.iter_mut().enumerate() {
+        for (i, out) in out[..self.totals.len()].iter_mut().enumerate() {
             let mut mean = Lanes::ZERO;
             if let [constant] = datum {
                 mean = *constant * self.totals[i];

@@ -1,13 +1,13 @@
 //! What interpolation loses of the Dirichlet data, as the bubbles on those sides see it.
 
-use crate::element::Basis;
+use crate::element::{Basis, shares_on_side};
 use crate::error::{Error, Result};
 use crate::geometry::show;
 use crate::mesh::{Mesh, Triangle};
-use crate::problem::{Conditions, Field};
+use crate::problem::{Conditions, Field, RuledSide};
 use crate::solution::Solution;
 
-/// For each Dirichlet side, g less its interpolant at the nodes of its one or two bubbles.
+/// For each Dirichlet side, the share of its one or two bubbles in g less its interpolant.
 /// It concerns the zero index alone.
 pub(super) struct Defects<'a> {
     mesh: &'a Mesh,
@@ -18,11 +18,13 @@ pub(super) struct Defects<'a> {
 impl<'a> Defects<'a> {
     pub fn new(solution: &'a Solution, bubbles: Basis) -> Result<Self> {
         let (mesh, problem) = (solution.mesh(), solution.problem());
-        let mut sides = Vec::new();
+        let (nodes, mut sides) = (solution.element().side_nodes(), Vec::new());
         for side in Conditions::new(problem, mesh).dirichlet_sides() {
             let defects = if side.datum.constant().is_some() {
                 [0.0; 2]
-            } else if bubbles.side_nodes().len() == 1 {
+            } else if let Basis::Enrichment(degree) = bubbles {
+                of_enrichment(side, &nodes, shares_on_side(degree))?
+            } else if bubbles.per_side() == 1 {
                 let g = side.values(&[0.0, 0.5, 1.0])?;
                 [g[1] - 0.5 * (g[0] + g[2]), 0.0]
             } else {
@@ -56,4 +58,19 @@ impl<'a> Defects<'a> {
         let place = self.sides.binary_search_by_key(&side, |own| own.0).ok()?;
         Some(self.sides[place].1)
     }
+}
+
+fn of_enrichment(
+    side: &RuledSide,
+    nodes: &[f64],
+    (fractions, shares): &(Vec<f64>, Vec<[f64; 2]>),
+) -> Result<[f64; 2]> {
+    let defects = side.defects(nodes, fractions)?.unwrap_or_default();
+    Ok([0, 1].map(|k| {
+        defects
+            .iter()
+            .zip(shares)
+            .map(|(defect, shares)| defect * shares[k])
+            .sum()
+    }))
 }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::geometry;
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, RuledSide};
-use crate::quadrature::{edge_rule, on_side};
+use crate::quadrature::{lobatto, on_side};
 use crate::solution::Solution;
 
 /// How far inside its triangle the flux on a side is taken, as a fraction of the way to the centroid.
@@ -22,39 +22,6 @@ fn varying_sides(solution: &Solution) -> Vec<RuledSide<'_>> {
         .collect()
 }
 
-/// g less its interpolant through some nodes, at these fractions of a side. `None` if that is all rounding.
-fn defects(side: &RuledSide, nodes: &[f64], fractions: &[f64]) -> Result<Option<Vec<f64>>> {
-    let values = side.values(&[nodes, fractions].concat())?;
-    let (at_nodes, between) = values.split_at(nodes.len());
-    let shape = |k: usize, t: f64| {
-        let others = nodes.iter().filter(|&&other| other != nodes[k]);
-        others
-            .map(|other| (t - other) / (nodes[k] - other))
-            .product::<f64>()
-    };
-    let rise = |t: f64| {
-        (1..nodes.len())
-            .map(|k| (at_nodes[k] - values[0]) * shape(k, t))
-            .sum::<f64>()
-    };
-    let defects: Vec<_> = between
-        .iter()
-        .zip(fractions)
-        .map(|(g, &t)| g - values[0] - rise(t))
-        .collect();
-
-    // Both the values and the positions are rounded.
-    let largest = |values: &[f64], from: f64| {
-        values
-            .iter()
-            .fold(0.0_f64, |most, value| most.max((value - from).abs()))
-    };
-    let slope = largest(&values, values[0]) / side.measure();
-    let noise =
-        32.0 * f64::EPSILON * (largest(&values, 0.0) + slope * largest(&side.point(0.0), 0.0));
-    Ok((largest(&defects, 0.0) > noise).then_some(defects))
-}
-
 /// The error of a goal has the part ∫ (g − g_h) (A∇z + p)·n over the Dirichlet sides, which μζ does not bound.
 /// This is its size on each side, with the dual solution z_h for z.
 #[derive(Clone, Debug, Default)]
@@ -62,10 +29,10 @@ pub(crate) struct BoundaryTerm(Vec<(u32, f64)>);
 
 impl BoundaryTerm {
     pub fn new(primal: &Solution, dual: &Solution) -> Result<Self> {
-        let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
+        let (fractions, weights) = primal.element().basis().side_rule();
         let (nodes, mut terms) = (primal.element().side_nodes(), Vec::new());
         for side in varying_sides(primal) {
-            let Some(defects) = defects(&side, &nodes, &fractions)? else {
+            let Some(defects) = side.defects(&nodes, &fractions)? else {
                 continue;
             };
             let [from, to] = [0.0, 1.0].map(|t| side.point(t));
@@ -134,17 +101,16 @@ fn mean_flux(solution: &Solution, side: &RuledSide, at: [f64; 3]) -> [f64; 2] {
 
 /// For each Dirichlet side, about the squared energy of what g does between the nodes that the estimators look at.
 pub(crate) fn unseen_data(solution: &Solution) -> Result<Vec<(u32, f64)>> {
-    let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
-    let mut nodes = solution.element().side_nodes();
-    nodes.extend(
-        nodes
-            .clone()
-            .windows(2)
-            .map(|ends| (ends[0] + ends[1]) / 2.0),
-    );
+    let (fractions, weights) = solution.element().basis().side_rule();
+    let degree = solution.element().degree();
+    let (nodes, lifting) = match degree {
+        1 => (vec![0.0, 1.0, 0.5], LIFTING),
+        2 => (vec![0.0, 0.5, 1.0, 0.25, 0.75], LIFTING),
+        _ => (lobatto(degree + 2), LIFTING * degree as f64 / 2.0),
+    };
     let (mesh, mut squares) = (solution.mesh(), Vec::new());
     for side in varying_sides(solution) {
-        if let Some(defects) = defects(&side, &nodes, &fractions)? {
+        if let Some(defects) = side.defects(&nodes, &fractions)? {
             let [[a, _], [_, b]] = solution
                 .problem()
                 .diffusion_at(mesh.centroid(side.triangle()), mesh.region(side.triangle()));
@@ -153,7 +119,7 @@ pub(crate) fn unseen_data(solution: &Solution) -> Result<Vec<(u32, f64)>> {
                 .zip(&weights)
                 .map(|(defect, weight)| weight * defect * defect)
                 .sum();
-            squares.push((side.side, LIFTING * (a * b).sqrt() * mean_square));
+            squares.push((side.side, lifting * (a * b).sqrt() * mean_square));
         }
     }
     Ok(squares)

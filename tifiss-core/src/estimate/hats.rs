@@ -1,7 +1,7 @@
 //! The residuals against the hats φ_E, which the two-level and the hierarchical estimator share.
 
 use super::defects::Defects;
-use super::residual::Residual;
+use super::residual::{Entries, Residual};
 use crate::element::{Basis, Element, PerTriangle, Subdivision};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
@@ -16,15 +16,11 @@ pub(super) struct Hats<'a> {
 }
 
 impl<'a> Hats<'a> {
-    pub fn new(
-        solution: &'a Solution,
-        subdivision: Subdivision,
-        entries: &[(usize, usize)],
-    ) -> Result<Self> {
+    pub fn new(solution: &'a Solution, subdivision: Subdivision, entries: Entries) -> Result<Self> {
         if solution.element() != Element::P1 {
             return Err(Error::argument(
                 "the estimator",
-                "needs P1 elements; P2 has the local estimator",
+                "needs P1 elements; P2 has the local estimator, and every degree the enriched one",
             ));
         }
         let bubbles = Basis::LinearBubbles(subdivision);
@@ -36,7 +32,7 @@ impl<'a> Hats<'a> {
             mesh: solution.mesh(),
             values: values?,
             defects: defects?,
-            entries: entries.len(),
+            entries: if entries == Entries::Lower { 6 } else { 3 },
         })
     }
 

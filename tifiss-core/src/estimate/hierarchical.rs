@@ -1,10 +1,11 @@
 //! EES2.
 
 use super::hats::Hats;
+use super::residual::Entries;
 use super::{Entities, Estimate, Estimator};
-use crate::assemble::Matrices;
+use crate::assemble::{Diagonal, Matrices};
 use crate::block::Block;
-use crate::element::{Form, Subdivision};
+use crate::element::Subdivision;
 use crate::error::Result;
 use crate::parallel;
 use crate::solution::Solution;
@@ -46,11 +47,11 @@ impl Hierarchical {
 impl Estimator for Hierarchical {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
         let (mesh, width) = (solution.mesh(), solution.space.width());
-        let hats = Hats::new(solution, self.subdivision, &Form::lower_entries(3))?;
+        let hats = Hats::new(solution, self.subdivision, Entries::Lower)?;
         let matrices = Matrices {
             values: &hats.values,
             size: 3,
-            rows_sum_to_zero: false,
+            diagonal: Diagonal::Stored,
         };
         let fixed = hats
             .defects
@@ -83,7 +84,7 @@ impl Estimator for Hierarchical {
         for &(side, [defect, _]) in &hats.defects.sides {
             let (t, own) = (side as usize / 3, row(mesh.edge_of(side) as usize));
             error.row_mut(own)[0] = defect;
-            matrices.for_each_pair(t, |i, j, entry| {
+            matrices.for_each(t, |i, j, entry| {
                 let [i, j] = [i, j].map(|local| numbering.of(t)[local] as usize);
                 if i.max(j) == own && i.min(j) < numbering.free {
                     error.row_mut(i.min(j))[0] -= entry * defect;

@@ -1,10 +1,10 @@
 //! EES1.
 
 use super::defects::Defects;
-use super::residual::Residual;
+use super::residual::{Entries, Residual};
 use super::{Entities, Estimate, Estimator};
 use crate::element::{Basis, Element, Form, PerTriangle, Subdivision};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lanes::{LANES, Lanes};
 use crate::parallel;
 use crate::solution::Solution;
@@ -43,20 +43,20 @@ impl Estimator for Local {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
         match (solution.element(), self.bubbles) {
             (Element::P2, _) => estimate::<9>(solution, Basis::QuarticBubbles),
-            (_, Basis::QuadraticBubbles) => estimate::<4>(solution, self.bubbles),
-            _ => estimate::<3>(solution, self.bubbles),
+            (Element::P1, Basis::QuadraticBubbles) => estimate::<4>(solution, self.bubbles),
+            (Element::P1, _) => estimate::<3>(solution, self.bubbles),
+            _ => Err(Error::argument(
+                "the estimator",
+                "needs P1 or P2 elements; every degree has the enriched one",
+            )),
         }
     }
 }
 
 fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estimate> {
-    let (mesh, width, per_side) = (
-        solution.mesh(),
-        solution.space.width(),
-        bubbles.side_nodes().len(),
-    );
+    let (mesh, width, per_side) = (solution.mesh(), solution.space.width(), bubbles.per_side());
     let entries = Form::lower_entries(N);
-    let residual = Residual::new(solution, bubbles, &entries)?;
+    let residual = Residual::new(solution, bubbles, Entries::Lower)?;
     let inflows = Residual::on_sides(solution, bubbles).on_all_triangles()?;
     let inflow = |side: u32, index: usize, k: usize| {
         inflows.get(
@@ -68,6 +68,7 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
 
     let squares = PerTriangle::compute(
         mesh,
+        solution.element().degree(),
         1,
         || (residual.scratch(), vec![Lanes::ZERO; residual.len()]),
         #[inline(always)]

@@ -1,17 +1,20 @@
-//! ESTIMATE: the paper's estimators of the spatial error, and the trait for your own.
+//! ESTIMATE: the paper's estimators of the spatial error, one for every degree, and the trait for your own.
 //!
 //! Each serves plain, goal-oriented and random problems alike: it has a residual for each index of the
 //! solution, and a dual solution is just another solution.
 
 mod defects;
 mod dirichlet;
+mod enriched;
 mod hats;
 mod hierarchical;
 mod local;
+
 mod residual;
 mod two_level;
 
 pub(crate) use dirichlet::{BoundaryTerm, unseen_data};
+pub use enriched::Enriched;
 pub use hierarchical::Hierarchical;
 pub use local::Local;
 pub use two_level::TwoLevel;

@@ -1,61 +1,55 @@
 //! The residual F(ψ) − B(u_h, ψ) against a triangle's bubbles ψ, which every estimator starts from.
 
-use crate::element::{Basis, Batch, Form, Jet, PerTriangle, Sampling, node};
+use crate::element::{Basis, Batch, Element, Form, Jet, PerTriangle, Sampling, novelty};
 use crate::error::Result;
 use crate::lanes::{LANES, Lanes};
+use crate::memo::Memo;
 use crate::problem::{Conditions, LoadTables, Moment, Sampler};
 use crate::quadrature::Rule;
 use crate::solution::Solution;
 
-pub(super) struct Residual<'a> {
-    solution: &'a Solution,
+/// Which entries of the bubbles' matrix B₀(ψ_j, ψ_i) are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Entries {
+    Diagonal,
+    /// In the order of [`Form::lower_entries`].
+    Lower,
+}
 
+struct Tables {
     sampling: Sampling,
     load: LoadTables,
-    /// What the Neumann data add.
-    neumann: Vec<Moment>,
-    /// The whole load by triangle and bubble, if it is integrated adaptively.
-    moments: Option<Vec<f64>>,
     /// B(φ_j, ψ_i) for j ≥ 1. Shape functions sum to 1, so differences from node 0 stand for the values.
     coupling: Form,
-    /// The wanted entries of B₀(ψ_j, ψ_i).
     matrix: Form,
     tests: usize,
 }
 
-/// One thread's buffers.
-pub(super) struct Scratch<'a> {
-    sampler: Sampler<'a>,
-    rises: Vec<Lanes>,
-    coupling: Vec<Lanes>,
-}
-
-impl<'a> Residual<'a> {
-    /// Against the bubbles, with these entries of their matrix.
-    pub fn new(solution: &'a Solution, bubbles: Basis, entries: &[(usize, usize)]) -> Result<Self> {
+impl Tables {
+    fn inside(element: Element, bubbles: Basis, entries: Entries) -> Self {
         let sampling = match bubbles {
             Basis::LinearBubbles(subdivision) => {
                 Sampling::inside(Rule::seven_points().on_parts(&subdivision.parts()), 7)
             }
             Basis::QuarticBubbles => Sampling::inside(Rule::nineteen_points(), 1),
+            Basis::Enrichment(_) => Sampling::inside(Rule::conical(bubbles.degree() + 1), 1),
             _ => Sampling::inside(Rule::seven_points(), 1),
         };
+        let entries = match entries {
+            Entries::Diagonal => (0..bubbles.len()).map(|i| (i, i)).collect(),
+            Entries::Lower => Form::lower_entries(bubbles.len()),
+        };
         let test = sampling.tabulate(bubbles);
-        let mut residual = Self::against(solution, sampling, &test, entries);
-        residual.moments = solution
-            .space
-            .adaptive_moments(solution.problem(), bubbles)?;
-        if residual.moments.is_none() {
-            residual.neumann =
-                Conditions::new(solution.problem(), solution.mesh()).neumann_moments(bubbles)?;
-        }
-        Ok(residual)
+        let own = match bubbles {
+            Basis::Enrichment(degree) => &novelty(degree, &sampling.rule),
+            _ => &test,
+        };
+        let matrix = Form::new(&sampling, own, own, &entries);
+        Self::new(element, sampling, &test, matrix)
     }
 
-    /// Gives −∫ (A∇u_h + q)·n ψ over each side, for the bubbles ψ of that side.
-    ///
-    /// On side s, n ds = −2|K| ∇λ_s dt, so this is the residual against the vector field −2ψ∇λ_s.
-    pub fn on_sides(solution: &'a Solution, bubbles: Basis) -> Self {
+    /// On side s, n ds = −2|K| ∇λ_s dt, so a flux is the residual against the vector field −2ψ∇λ_s.
+    fn on_sides(element: Element, bubbles: Basis) -> Self {
         let sampling = Sampling {
             rule: Rule::on_sides(),
             run: 1,
@@ -64,10 +58,7 @@ impl<'a> Residual<'a> {
         let points = &sampling.rule.points;
         let test = |(q, &point): (usize, &[f64; 3])| {
             let normal = Jet::barycentric(point)[3 * q / points.len()].gradient;
-            let jets = bubbles
-                .at(point)
-                .into_iter()
-                .take(3 * bubbles.side_nodes().len());
+            let jets = bubbles.at(point).into_iter().take(3 * bubbles.per_side());
             jets.map(|jet| Jet {
                 value: 0.0,
                 gradient: normal.map(|slope| -2.0 * jet.value * slope),
@@ -75,49 +66,125 @@ impl<'a> Residual<'a> {
             .collect()
         };
         let test: Vec<_> = points.iter().enumerate().map(test).collect();
-        Self::against(solution, sampling, &test, &[])
+        let matrix = Form::new(&sampling, &test, &test, &[]);
+        Self::new(element, sampling, &test, matrix)
     }
 
-    fn against(
-        solution: &'a Solution,
-        sampling: Sampling,
-        test: &[Vec<Jet>],
-        entries: &[(usize, usize)],
-    ) -> Self {
-        let (shapes, tests) = (solution.element().basis(), test[0].len());
+    fn new(element: Element, sampling: Sampling, test: &[Vec<Jet>], matrix: Form) -> Self {
+        let (shapes, tests) = (element.basis(), test[0].len());
         let pairs: Vec<_> = (0..tests)
             .flat_map(|i| (1..shapes.len()).map(move |j| (i, j)))
             .collect();
         Self {
-            solution,
             load: LoadTables::new(&sampling, test),
-            neumann: Vec::new(),
-            moments: None,
             coupling: Form::new(&sampling, test, &sampling.tabulate(shapes), &pairs),
-            matrix: Form::new(&sampling, test, test, entries),
+            matrix,
             sampling,
             tests,
+        }
+    }
+}
+
+pub(super) struct Residual<'a> {
+    solution: &'a Solution,
+    tables: &'static Tables,
+    /// What Neumann and Robin conditions add to the results, in ascending order of triangles.
+    on_boundary: Vec<Moment>,
+    /// The whole load by triangle and bubble, if it is integrated adaptively.
+    moments: Option<Vec<f64>>,
+}
+
+/// One thread's buffers.
+pub(super) struct Scratch {
+    sampler: Sampler<'static>,
+    rises: Vec<Lanes>,
+    coupling: Vec<Lanes>,
+}
+
+impl<'a> Residual<'a> {
+    /// Against the bubbles, with these entries of their matrix.
+    pub fn new(solution: &'a Solution, bubbles: Basis, entries: Entries) -> Result<Self> {
+        static TABLES: Memo<(Element, Basis, Entries), Tables> = Memo::new();
+        let (space, problem) = (&solution.space, solution.problem());
+        let tables = TABLES.get((space.element, bubbles, entries), || {
+            Tables::inside(space.element, bubbles, entries)
+        });
+        let (conditions, moments) = (
+            Conditions::new(problem, &space.mesh),
+            space.adaptive_moments(problem, bubbles)?,
+        );
+        let mut on_boundary = Vec::new();
+        let mut add = |triangle, function, value| {
+            on_boundary.push(Moment {
+                triangle,
+                function,
+                value,
+            })
+        };
+        if moments.is_none() {
+            for own in conditions.neumann_moments(bubbles)? {
+                add(own.triangle, tables.matrix.len() + own.function, own.value);
+            }
+        }
+        for own in conditions.robin_products(bubbles, bubbles)? {
+            if let Some(place) = tables.matrix.place(own.functions) {
+                add(own.triangle, place, own.value);
+            }
+        }
+        for own in conditions.robin_products(bubbles, space.element.basis())? {
+            let (i, j) = own.functions;
+            for (index, value) in solution
+                .values
+                .row(space.nodes().of(own.triangle, j))
+                .iter()
+                .enumerate()
+            {
+                add(
+                    own.triangle,
+                    tables.matrix.len() + index * tables.tests + i,
+                    -own.value * value,
+                );
+            }
+        }
+        on_boundary.sort_by_key(|own| own.triangle);
+        Ok(Self {
+            solution,
+            tables,
+            on_boundary,
+            moments,
+        })
+    }
+
+    /// Gives −∫ (A∇u_h + q)·n ψ over each side, for the bubbles ψ of that side.
+    pub fn on_sides(solution: &'a Solution, bubbles: Basis) -> Self {
+        static TABLES: Memo<(Element, Basis), Tables> = Memo::new();
+        let element = solution.element();
+        Self {
+            solution,
+            tables: TABLES.get((element, bubbles), || Tables::on_sides(element, bubbles)),
+            on_boundary: Vec::new(),
+            moments: None,
         }
     }
 
     /// The number of results: the matrix entries, then for each index the residual of each bubble.
     pub fn len(&self) -> usize {
-        self.matrix.len() + self.tests * self.solution.space.width()
+        self.tables.matrix.len() + self.tables.tests * self.solution.space.width()
     }
 
-    pub fn scratch(&self) -> Scratch<'_> {
-        let rises =
-            vec![Lanes::ZERO; self.coupling.len() / self.tests * self.solution.space.width()];
+    pub fn scratch(&self) -> Scratch {
+        let (tables, space) = (self.tables, &self.solution.space);
         Scratch {
-            sampler: Sampler::new(&self.sampling),
-            rises,
-            coupling: vec![Lanes::ZERO; self.coupling.len()],
+            sampler: Sampler::new(&tables.sampling),
+            rises: vec![Lanes::ZERO; (space.nodes().size() - 1) * space.width()],
+            coupling: vec![Lanes::ZERO; tables.coupling.len()],
         }
     }
 
     pub fn on_all_triangles(&self) -> Result<PerTriangle> {
         PerTriangle::compute(
             self.solution.mesh(),
+            self.solution.element().degree(),
             self.len(),
             || self.scratch(),
             #[inline(always)]
@@ -139,9 +206,10 @@ impl<'a> Residual<'a> {
             rises,
             coupling,
         } = scratch;
-        let (tests, shapes) = (self.tests, self.coupling.len() / self.tests);
+        let (tables, nodes) = (self.tables, space.nodes());
+        let (tests, shapes) = (tables.tests, nodes.size() - 1);
         for lane in 0..LANES {
-            let row = |i: usize| values.row(node(&space.mesh, batch.triangles[lane], i));
+            let row = |i: usize| values.row(nodes.of(batch.triangles[lane], i));
             let origin = row(0);
             for j in 0..shapes {
                 for (index, (value, origin)) in row(j + 1).iter().zip(origin).enumerate() {
@@ -149,9 +217,11 @@ impl<'a> Residual<'a> {
                 }
             }
         }
-        let (matrix, residuals) = out.split_at_mut(self.matrix.len());
+        let (matrix, residuals) = out.split_at_mut(tables.matrix.len());
         match &self.moments {
-            None => sampler.add_load(&problem.load, &self.load, batch, &mut residuals[..tests])?,
+            None => {
+                sampler.add_load(&problem.load, &tables.load, batch, &mut residuals[..tests])?
+            }
             Some(moments) => {
                 for (i, out) in residuals[..tests].iter_mut().enumerate() {
                     *out = Lanes::from_fn(|lane| moments[batch.triangles[lane] * tests + i]);
@@ -159,8 +229,18 @@ impl<'a> Residual<'a> {
             }
         }
         let metrics = sampler.diffusion(&problem.diffusion, batch)?;
-        self.matrix.integrate(metrics, matrix);
-        self.coupling.integrate(metrics, coupling);
+        tables.matrix.integrate(metrics, matrix);
+        tables.coupling.integrate(metrics, coupling);
+        if !problem.reaction.is_zero() && !tables.sampling.on_sides {
+            let reaction = sampler.reaction(&problem.reaction, batch)?;
+            tables.matrix.mass().add(reaction, batch.area, matrix);
+            tables.coupling.mass().add(reaction, batch.area, coupling);
+            for (index, out) in residuals.chunks_mut(tests).enumerate() {
+                let origin =
+                    Lanes::from_fn(|lane| values.row(nodes.of(batch.triangles[lane], 0))[index]);
+                tables.load.values.add(reaction, -batch.area * origin, out);
+            }
+        }
         for index in 0..space.width() {
             subtract(
                 1.0,
@@ -170,7 +250,7 @@ impl<'a> Residual<'a> {
             );
         }
         for (m, (term, entries)) in (1..).zip(space.active_terms.iter().zip(&space.couplings)) {
-            self.coupling.integrate(
+            tables.coupling.integrate(
                 sampler.term(m, space.active_terms.len(), term, batch)?,
                 coupling,
             );
@@ -186,13 +266,13 @@ impl<'a> Residual<'a> {
         }
         let first = batch.triangles[0];
         let from = self
-            .neumann
+            .on_boundary
             .partition_point(|moment| moment.triangle < first);
-        for moment in self.neumann[from..]
+        for moment in self.on_boundary[from..]
             .iter()
             .take_while(|moment| moment.triangle < first + LANES)
         {
-            residuals[moment.function].0[moment.triangle - first] += moment.value;
+            out[moment.function].0[moment.triangle - first] += moment.value;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! EES3.
 
 use super::hats::Hats;
+use super::residual::Entries;
 use super::{Entities, Estimate, Estimator};
 use crate::element::Subdivision;
 use crate::error::Result;
@@ -43,7 +44,7 @@ impl TwoLevel {
 impl Estimator for TwoLevel {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
         let (mesh, width) = (solution.mesh(), solution.space.width());
-        let hats = Hats::new(solution, self.subdivision, &[(0, 0), (1, 1), (2, 2)])?;
+        let hats = Hats::new(solution, self.subdivision, Entries::Diagonal)?;
         let squares = parallel::collect(mesh.edge_count(), |edge| {
             let hat = hats.edge(edge);
             match hat.defect() {

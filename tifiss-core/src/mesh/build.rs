@@ -219,7 +219,7 @@ fn overlap(at: Point) -> Error {
 }
 
 /// For each triangle, the first triangle of its connected piece.
-fn pieces(twins: &[[u32; 3]]) -> Vec<u32> {
+pub(super) fn pieces(twins: &[[u32; 3]]) -> Vec<u32> {
     let mut pieces = vec![u32::MAX; twins.len()];
     for first in 0..twins.len() {
         let mut pending = vec![first];

@@ -219,6 +219,17 @@ impl Mesh {
         Some(self.twins.as_flattened()[side as usize]).filter(|&twin| twin != NO_SIDE)
     }
 
+    /// Whether a side is the lower one of its edge, which runs the same way.
+    #[inline]
+    pub(crate) fn is_first(&self, side: u32) -> bool {
+        self.twins.as_flattened()[side as usize] > side
+    }
+
+    /// For each triangle, the first triangle of its connected piece.
+    pub(crate) fn pieces(&self) -> Vec<u32> {
+        build::pieces(&self.twins)
+    }
+
     #[inline]
     pub(crate) fn edge_of(&self, side: u32) -> u32 {
         self.edges.as_flattened()[side as usize]

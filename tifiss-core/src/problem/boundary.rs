@@ -63,6 +63,17 @@ pub struct Condition {
 pub(super) enum Kind {
     Dirichlet,
     Neumann,
+    Robin(Field),
+}
+
+impl Kind {
+    /// α, unless it is known to be zero.
+    pub fn robin(&self) -> Option<&Field> {
+        match self {
+            Self::Robin(coefficient) if !coefficient.is_zero() => Some(coefficient),
+            _ => None,
+        }
+    }
 }
 
 impl Condition {
@@ -79,6 +90,14 @@ impl Condition {
     pub fn neumann(datum: impl Into<Field>) -> Self {
         Self {
             kind: Kind::Neumann,
+            datum: datum.into(),
+        }
+    }
+
+    /// (A∇u + q)·n + αu = h, with a coefficient α ≥ 0. On an inner curve the fluxes of the two sides are summed.
+    pub fn robin(coefficient: impl Into<Field>, datum: impl Into<Field>) -> Self {
+        Self {
+            kind: Kind::Robin(coefficient.into()),
             datum: datum.into(),
         }
     }

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::boundary::Kind;
 use super::{Field, Problem};
-use crate::element::Basis;
+use crate::element::{Basis, Jet};
 use crate::error::{Datum, Error, Result};
 use crate::geometry;
 use crate::mesh::{Mesh, Point, Triangle};
-use crate::quadrature::{edge_rule, on_side};
+use crate::quadrature::on_side;
 
 /// A triangle's side with the condition on it. An edge of an inner curve has two.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(crate) struct RuledSide<'a> {
     mesh: &'a Mesh,
 }
 
-impl RuledSide<'_> {
+impl<'a> RuledSide<'a> {
     pub fn triangle(&self) -> Triangle {
         Triangle(self.side / 3)
     }
@@ -36,6 +36,11 @@ impl RuledSide<'_> {
 
     pub fn is_dirichlet(&self) -> bool {
         matches!(self.kind, Kind::Dirichlet)
+    }
+
+    /// Its Robin coefficient, unless that is known to be zero.
+    pub fn robin(&self) -> Option<&'a Field> {
+        self.kind.robin()
     }
 
     /// The point a fraction of the way along it.
@@ -56,10 +61,54 @@ impl RuledSide<'_> {
 
     /// The datum at these fractions of the way along it.
     pub fn values(&self, fractions: &[f64]) -> Result<Vec<f64>> {
-        let points: Vec<_> = fractions.iter().map(|&t| self.point(t)).collect();
-        self.datum
-            .sample_points(self.name, &points, self.mesh.region(self.triangle()))
+        self.sample(self.datum, self.name, fractions)
     }
+
+    /// The datum less its interpolant through some nodes, at these fractions of a self. `None` if that is all rounding.
+    pub fn defects(&self, nodes: &[f64], fractions: &[f64]) -> Result<Option<Vec<f64>>> {
+        let values = self.values(&[nodes, fractions].concat())?;
+        let (at_nodes, between) = values.split_at(nodes.len());
+        let shape = |k: usize, t: f64| {
+            let others = nodes.iter().filter(|&&other| other != nodes[k]);
+            others
+                .map(|other| (t - other) / (nodes[k] - other))
+                .product::<f64>()
+        };
+        let rise = |t: f64| {
+            (1..nodes.len())
+                .map(|k| (at_nodes[k] - values[0]) * shape(k, t))
+                .sum::<f64>()
+        };
+        let defects: Vec<_> = between
+            .iter()
+            .zip(fractions)
+            .map(|(g, &t)| g - values[0] - rise(t))
+            .collect();
+
+        // Both the values and the positions are rounded.
+        let largest = |values: &[f64], from: f64| {
+            values
+                .iter()
+                .fold(0.0_f64, |most, value| most.max((value - from).abs()))
+        };
+        let slope = largest(&values, values[0]) / self.measure();
+        let noise =
+            32.0 * f64::EPSILON * (largest(&values, 0.0) + slope * largest(&self.point(0.0), 0.0));
+        Ok((largest(&defects, 0.0) > noise).then_some(defects))
+    }
+
+    fn sample(&self, field: &Field, name: Datum, fractions: &[f64]) -> Result<Vec<f64>> {
+        let points: Vec<_> = fractions.iter().map(|&t| self.point(t)).collect();
+        field.sample_points(name, &points, self.mesh.region(self.triangle()))
+    }
+}
+
+/// A number that belongs to a test and a trial function of a triangle.
+#[derive(Clone, Copy)]
+pub(crate) struct Product {
+    pub triangle: usize,
+    pub functions: (usize, usize),
+    pub value: f64,
 }
 
 /// A number that belongs to one of a triangle's functions.
@@ -72,7 +121,6 @@ pub(crate) struct Moment {
 
 /// Every side that has a condition, in ascending order.
 pub(crate) struct Conditions<'a> {
-    mesh: &'a Mesh,
     rule_count: usize,
     sides: Vec<RuledSide<'a>>,
 }
@@ -110,25 +158,32 @@ impl<'a> Conditions<'a> {
         }
         sides.sort_by_key(|side| side.side);
         Self {
-            mesh,
             rule_count: rules.len(),
             sides,
         }
     }
 
-    /// Every rule must take an edge, and every piece of the domain must be held somewhere.
+    /// Every rule must take an edge.
     pub fn check(&self) -> Result<()> {
         let used: HashSet<_> = self.sides.iter().map(|side| side.rule).collect();
-        if let Some(rule) = (0..self.rule_count).find(|rule| !used.contains(rule)) {
-            return Err(Error::UnusedRule { rule });
-        }
+        (0..self.rule_count)
+            .find(|rule| !used.contains(rule))
+            .map_or(Ok(()), |rule| Err(Error::UnusedRule { rule }))
+    }
+
+    /// The sides of the pieces of the domain that have no Dirichlet side.
+    pub fn floating_sides(&self) -> impl Iterator<Item = &RuledSide<'a>> {
         let held: HashSet<_> = self.dirichlet_sides().map(|side| side.piece).collect();
-        match self.sides.iter().find(|side| !held.contains(&side.piece)) {
-            Some(side) => Err(Error::NoDirichlet {
-                at: self.mesh.centroid(side.triangle()),
-            }),
-            None => Ok(()),
-        }
+        self.sides
+            .iter()
+            .filter(move |side| !held.contains(&side.piece))
+    }
+
+    /// The sides whose Robin coefficient is not known to be zero, each with it.
+    pub fn robin_sides(&self) -> impl Iterator<Item = (&RuledSide<'a>, &'a Field)> {
+        self.sides
+            .iter()
+            .filter_map(|side| Some((side, side.robin()?)))
     }
 
     pub fn dirichlet_sides(&self) -> impl Iterator<Item = &RuledSide<'a>> {
@@ -144,13 +199,11 @@ impl<'a> Conditions<'a> {
 
     /// ∫ h ψ for the functions ψ on each Neumann side, in ascending order of triangles.
     pub fn neumann_moments(&self, basis: Basis) -> Result<Vec<Moment>> {
-        let (fractions, weights): (Vec<_>, Vec<_>) = edge_rule().into_iter().unzip();
-        let traces = [0, 1, 2].map(|side| {
-            fractions
-                .iter()
-                .map(|&t| basis.at(on_side(side, t)))
-                .collect::<Vec<_>>()
-        });
+        if self.loaded_sides().next().is_none() {
+            return Ok(Vec::new());
+        }
+        let (fractions, weights) = basis.side_rule();
+        let traces = traces(basis, &fractions);
         let mut moments = Vec::new();
         for side in self.loaded_sides() {
             let (values, trace) = (side.values(&fractions)?, &traces[side.local()]);
@@ -166,4 +219,50 @@ impl<'a> Conditions<'a> {
         }
         Ok(moments)
     }
+
+    /// ∫ α φ_j ψ_i for the test and trial functions on each Robin side, in ascending order of triangles.
+    pub fn robin_products(&self, test: Basis, trial: Basis) -> Result<Vec<Product>> {
+        if self.robin_sides().next().is_none() {
+            return Ok(Vec::new());
+        }
+        let (fractions, weights) = test.side_rule();
+        let traces = [test, trial].map(|basis| traces(basis, &fractions));
+        let mut products = Vec::new();
+        for (side, coefficient) in self.robin_sides() {
+            let (datum, local) = (Datum::Robin(side.rule), side.local());
+            let values = side.sample(coefficient, datum, &fractions)?;
+            if let Some((&value, &t)) = values.iter().zip(&fractions).find(|own| *own.0 < 0.0) {
+                return Err(Error::Negative {
+                    datum,
+                    at: side.point(t),
+                    value,
+                });
+            }
+            let ([tests, trials], measure) =
+                (traces.each_ref().map(|own| &own[local]), side.measure());
+            for (i, j) in test
+                .on_side(local)
+                .flat_map(|i| trial.on_side(local).map(move |j| (i, j)))
+            {
+                let terms = (0..values.len())
+                    .map(|q| weights[q] * values[q] * (tests[q][i].value * trials[q][j].value));
+                products.push(Product {
+                    triangle: side.triangle().index(),
+                    functions: (i, j),
+                    value: measure * terms.sum::<f64>(),
+                });
+            }
+        }
+        Ok(products)
+    }
+}
+
+/// A basis at some fractions of each side.
+fn traces(basis: Basis, fractions: &[f64]) -> [Vec<Vec<Jet>>; 3] {
+    [0, 1, 2].map(|side| {
+        fractions
+            .iter()
+            .map(|&t| basis.at(on_side(side, t)))
+            .collect()
+    })
 }

@@ -1,4 +1,4 @@
-//! The boundary value problem: −∇·(A∇u + q) = f, with Dirichlet and Neumann data.
+//! The boundary value problem: −∇·(A∇u + q) + cu = f, with Dirichlet, Neumann and Robin conditions.
 
 mod boundary;
 mod conditions;
@@ -11,7 +11,7 @@ mod spikes;
 pub use crate::field::Field;
 use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
-pub(crate) use conditions::{Conditions, Moment, RuledSide};
+pub(crate) use conditions::{Conditions, Moment, Product, RuledSide};
 pub use goal::Goal;
 pub(crate) use pair::Pair;
 pub(crate) use sampler::{LoadTables, Sampler};
@@ -75,8 +75,8 @@ impl Load {
     }
 }
 
-/// Find u, equal to g on the Dirichlet boundary, with ∫ A∇u·∇v = ∫ f v − ∫ q·∇v + ∫ h v for all v that
-/// vanish there. The last integral is over the Neumann boundary.
+/// Find u, equal to g on the Dirichlet boundary, with ∫ A∇u·∇v + ∫ c u v + ∮ α u v = ∫ f v − ∫ q·∇v + ∮ h v for
+/// all v that vanish there. The integrals ∮ are over the rest of the boundary.
 ///
 /// ```
 /// use tifiss_core::{Boundary, Condition, Problem};
@@ -89,6 +89,7 @@ impl Load {
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) diffusion: Diffusion,
+    pub(crate) reaction: Field,
     pub(crate) load: Load,
     pub(crate) dirichlet: Field,
     rules: Vec<BoundaryRule>,
@@ -99,6 +100,7 @@ impl Default for Problem {
         let load = Load::zero([Datum::Source, Datum::Flux]);
         Self {
             diffusion: 1.0.into(),
+            reaction: 0.0.into(),
             load,
             dirichlet: 0.0.into(),
             rules: Vec::new(),
@@ -116,6 +118,14 @@ impl Problem {
     pub fn diffusion(self, diffusion: impl Into<Diffusion>) -> Self {
         Self {
             diffusion: diffusion.into(),
+            ..self
+        }
+    }
+
+    /// Sets c, which must not be negative.
+    pub fn reaction(self, reaction: impl Into<Field>) -> Self {
+        Self {
+            reaction: reaction.into(),
             ..self
         }
     }
@@ -152,6 +162,20 @@ impl Problem {
         [[a11, a12], [a12, a22]]
     }
 
+    /// The reaction coefficient c at a point of a region.
+    pub fn reaction_at(&self, at: Point, region: u32) -> f64 {
+        self.reaction.at(at, region)
+    }
+
+    /// Whether constants have energy, through a reaction or a Robin condition.
+    pub(crate) fn has_mass(&self) -> bool {
+        !self.reaction.is_zero()
+            || self
+                .rules
+                .iter()
+                .any(|rule| rule.condition.kind.robin().is_some())
+    }
+
     /// The source f at a point of a region.
     pub fn source_at(&self, at: Point, region: u32) -> f64 {
         self.load.source.at(at, region)
@@ -179,6 +203,9 @@ impl Problem {
         }
         match most / least {
             contrast if contrast > 1e3 => Error::Contrast { contrast },
+            _ if self.has_mass() => Error::Arithmetic(
+                "the reaction and Robin terms are too small to determine the solution",
+            ),
             _ => Error::Arithmetic("the stiffness matrix is singular to working precision"),
         }
     }
@@ -188,6 +215,7 @@ impl Problem {
         let rules = self.rules.iter().map(BoundaryRule::homogeneous).collect();
         Self {
             diffusion: self.diffusion.clone(),
+            reaction: self.reaction.clone(),
             load: goal.load.clone(),
             dirichlet: 0.0.into(),
             rules,

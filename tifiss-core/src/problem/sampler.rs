@@ -10,7 +10,7 @@ use crate::mesh::Point;
 
 /// The tables that integrate a [`Load`] against a set of test functions.
 pub(crate) struct LoadTables {
-    values: Functional,
+    pub values: Functional,
     derivatives: [Functional; 2],
 }
 
@@ -144,6 +144,20 @@ impl<'a> Sampler<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The reaction coefficient, which must not be negative.
+    #[inline(always)]
+    pub fn reaction(&mut self, reaction: &Field, batch: &Batch) -> Result<&[Lanes]> {
+        self.sample(0, reaction, Datum::Reaction, batch)?;
+        match first_bad(cast_slice(&self.values[0]), |value| value >= 0.0) {
+            None => Ok(&self.values[0]),
+            Some(place) => Err(Error::Negative {
+                datum: Datum::Reaction,
+                value: cast_slice::<_, f64>(&self.values[0])[place],
+                at: self.position(batch, place),
+            }),
+        }
     }
 
     /// The metrics of the coefficient A, which must be positive definite.

@@ -13,7 +13,7 @@ use crate::lanes::{LANES, Lanes};
 const UNEVEN: f64 = 8.0;
 /// A spike falls to half within this share of the triangle, in both directions.
 const NARROW: f64 = 1e-5;
-/// Where the values that replace it are taken. Every rule's points are farther than this from the sides.
+/// Where the values that replace it are taken. One of them may lie outside the domain, and not be finite.
 const WIDE: f64 = 0.02;
 
 #[inline(always)]
@@ -75,6 +75,9 @@ pub(super) fn level(
     }
     let (ahead, behind) = (moved(WIDE), moved(-WIDE));
     for k in spikes {
-        values[k] = (ahead[k] + behind[k]) / 2.0;
+        values[k] = match [ahead[k], behind[k]] {
+            [value, other] | [other, value] if !other.is_finite() => value,
+            [ahead, behind] => (ahead + behind) / 2.0,
+        };
     }
 }

@@ -8,7 +8,8 @@ pub struct Limits {
     pub iterations: usize,
     /// Unknowns of one index.
     pub spatial_dofs: usize,
-    /// Unknowns of all indices. It also bounds spatial unknowns times the terms of a random coefficient.
+    /// Unknowns of all indices. It also bounds spatial unknowns times the terms of a random coefficient, each of which
+    /// counts once for every six nodes of a triangle.
     pub dofs: usize,
 }
 

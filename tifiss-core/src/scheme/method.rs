@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::element::Element;
-use crate::estimate::{Estimator, Local, TwoLevel};
+use crate::estimate::{Enriched, Estimator, Local, TwoLevel};
 use crate::mark::{Doerfler, GoalMarking, Marker, Ties};
 use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Pair, Problem};
@@ -32,7 +32,8 @@ pub(crate) struct Method {
     pub quadrature: Quadrature,
     /// `None` for the element's default.
     pub estimator: Option<Arc<dyn Estimator>>,
-    pub marker: Arc<dyn Marker>,
+    /// `None` for Dörfler marking with the element's θ.
+    pub marker: Option<Arc<dyn Marker>>,
     pub parametric_marker: Arc<dyn Marker>,
     pub ties: Ties,
     pub refinement: Refinement,
@@ -52,7 +53,7 @@ impl Method {
             element: Element::default(),
             quadrature: Quadrature::default(),
             estimator: None,
-            marker: Arc::new(Doerfler { theta: 0.5 }),
+            marker: None,
             parametric_marker: Arc::new(Doerfler { theta: 0.9 }),
             ties: Ties::default(),
             refinement: Refinement::default(),
@@ -73,12 +74,21 @@ impl Method {
         }
     }
 
+    pub fn chosen_marker(&self) -> Arc<dyn Marker> {
+        self.marker.clone().unwrap_or_else(|| {
+            Arc::new(Doerfler {
+                theta: self.element.default_theta(),
+            })
+        })
+    }
+
     pub fn chosen_estimator(&self) -> Arc<dyn Estimator> {
         self.estimator
             .clone()
             .unwrap_or_else(|| match self.element {
                 Element::P1 => Arc::new(TwoLevel::on_edges()),
                 Element::P2 => Arc::new(Local::default()),
+                _ => Arc::new(Enriched::on_edges()),
             })
     }
 }

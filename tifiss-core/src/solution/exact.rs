@@ -4,17 +4,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Solution;
-use crate::element::{Jet, lattice};
+use super::difference::{Difference, Gradient};
 use crate::error::{Datum, Error, Result};
 use crate::expression::Expression;
 use crate::field::Field;
 use crate::geometry::Point;
-use crate::integrate::{Effort, Integrals, Integrand, Part, Samples, Sites, integrate};
-use crate::lanes::vectorised;
-use crate::line::{Line, OnLines};
+use crate::integrate::{Effort, Integrals, Part, integrate};
 use crate::parallel;
-use crate::problem::{Conditions, Goal, Load, Tensor};
-use crate::quadrature::{blend, on_side};
+use crate::problem::{Conditions, Goal};
+use crate::quadrature::on_side;
 
 /// A true error is resolved if it is certain to this share.
 const RESOLVED: f64 = 0.01;
@@ -29,12 +27,6 @@ const MISFIT: f64 = 1e-6;
 pub struct Exact {
     value: Field,
     gradient: Gradient,
-}
-
-#[derive(Clone)]
-enum Gradient {
-    Joint(Arc<OnLines>),
-    Apart([Field; 2]),
 }
 
 /// A true error, with what its integral leaves uncertain.
@@ -111,14 +103,12 @@ impl Exact {
             ));
         }
         let (mesh, basis) = (solution.mesh(), solution.element().basis());
-        let at_node =
-            |node: &[u8; 3]| basis.at(node.map(|count| f64::from(count) / basis.degree() as f64));
-        let integrand = Difference {
-            exact: self,
+        let integrand = Difference::new(
+            &self.value,
+            &self.gradient,
             solution,
-            goal: goal.map(|goal| &goal.load),
-            on_whole: lattice(basis.degree()).iter().map(at_node).collect(),
-        };
+            goal.map(|goal| &goal.load),
+        );
         let effort = Effort {
             tolerance: if goal.is_some() { 1e-6 } else { 1e-4 },
             fewest_parts: 256,
@@ -172,185 +162,5 @@ impl fmt::Debug for Exact {
         f.debug_struct("Exact")
             .field("value", &self.value)
             .finish_non_exhaustive()
-    }
-}
-
-/// The energy density of u − u_h, or a goal's density.
-struct Difference<'a> {
-    exact: &'a Exact,
-    solution: &'a Solution,
-    goal: Option<&'a Load>,
-    /// The shape functions at the nodes of a whole triangle.
-    on_whole: Vec<Vec<Jet>>,
-}
-
-impl Difference<'_> {
-    /// The value and the two derivatives of u − u_h as far as they are wanted, and in each part the sizes of u_h's own.
-    fn errors(
-        &self,
-        sites: Sites,
-        wants_value: bool,
-        wants_gradient: bool,
-    ) -> ([Vec<f64>; 3], Vec<[f64; 3]>) {
-        let value = if wants_value {
-            sites.field(&self.exact.value)
-        } else {
-            Vec::new()
-        };
-        let [by_x, by_y] = match &self.exact.gradient {
-            _ if !wants_gradient => Default::default(),
-            Gradient::Apart(fields) => fields.each_ref().map(|field| sites.field(field)),
-            Gradient::Joint(formulas) => {
-                let mut by_x = sites.formulas(formulas, 2);
-                let by_y = by_x.split_off(sites.len());
-                [by_x, by_y]
-            }
-        };
-        let (mut errors, mut sizes, mut at_nodes) = ([value, by_x, by_y], Vec::new(), Vec::new());
-        let (basis, points) = (self.solution.element().basis(), sites.table.len());
-        for (k, part) in sites.parts.iter().enumerate() {
-            let at = |shapes: &[Jet]| {
-                let (value, [x, y]) = self.solution.value_and_gradient(part.triangle, shapes, 0);
-                [value, x, y]
-            };
-            at_nodes.clear();
-            if part.is_whole() {
-                at_nodes.extend(self.on_whole.iter().map(|shapes| at(shapes)));
-            } else {
-                at_nodes.extend(
-                    sites
-                        .table
-                        .nodes
-                        .iter()
-                        .map(|&node| at(&basis.at(blend(node, &part.corners)))),
-                );
-            }
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (c, errors) in errors
-                        .iter_mut()
-                        .enumerate()
-                        .filter(|own| !own.1.is_empty())
-                    {
-                        sites.add_polynomial(
-                            at_nodes.iter().map(|node| -node[c]),
-                            &mut errors[k * points..][..points],
-                        );
-                    }
-                },
-            );
-            sizes.push([0, 1, 2].map(|c| {
-                at_nodes
-                    .iter()
-                    .fold(0.0_f64, |most, node| most.max(node[c].abs()))
-            }));
-        }
-        (errors, sizes)
-    }
-
-    fn energy(&self, sites: Sites) -> Samples {
-        let ([_, x, y], sizes) = self.errors(sites, false, true);
-        let (values, trace): (Vec<f64>, _) = match &self.solution.problem.diffusion.0 {
-            Tensor::Scalar(a) => {
-                let a = sites.field(a);
-                (
-                    a.iter()
-                        .zip(x)
-                        .zip(y)
-                        .map(|((a, x), y)| a * (x * x + y * y))
-                        .collect(),
-                    a,
-                )
-            }
-            Tensor::Full(entries) => {
-                let [a, b, c] = entries.each_ref().map(|entry| sites.field(entry));
-                let density =
-                    |q: usize| a[q] * x[q] * x[q] + 2.0 * b[q] * x[q] * y[q] + c[q] * y[q] * y[q];
-                (
-                    (0..sites.len()).map(density).collect(),
-                    a.iter().zip(&c).map(|(a, c)| a + c).collect(),
-                )
-            }
-        };
-        let noise = sizes
-            .iter()
-            .zip(trace.iter().step_by(sites.table.len()))
-            .map(|([_, x, y], a)| 1e-20 * a * (x * x + y * y));
-        Samples {
-            values,
-            noise: noise.collect(),
-        }
-    }
-
-    fn in_goal(&self, sites: Sites, goal: &Load) -> Samples {
-        let (errors, sizes) = self.errors(
-            sites,
-            !goal.source.is_zero(),
-            !goal.flux.iter().all(Field::is_zero),
-        );
-        let (mut values, mut noise) = (vec![0.0; sites.len()], vec![0.0; sizes.len()]);
-        let terms = [
-            (&goal.source, 1.0),
-            (&goal.flux[0], -1.0),
-            (&goal.flux[1], -1.0),
-        ];
-        for (c, (field, sign)) in terms
-            .into_iter()
-            .enumerate()
-            .filter(|term| !term.1.0.is_zero())
-        {
-            let weights = sites.field(field);
-            for ((value, weight), error) in values.iter_mut().zip(&weights).zip(&errors[c]) {
-                *value += sign * weight * error;
-            }
-            for ((noise, size), weight) in noise
-                .iter_mut()
-                .zip(&sizes)
-                .zip(weights.iter().step_by(sites.table.len()))
-            {
-                *noise += 1e-14 * (weight * size[c]).abs();
-            }
-        }
-        Samples { values, noise }
-    }
-}
-
-impl Integrand for Difference<'_> {
-    fn width(&self) -> usize {
-        1
-    }
-
-    fn degree(&self) -> usize {
-        self.solution.element().basis().degree()
-    }
-
-    fn lines(&self, region: u32) -> Vec<Line> {
-        let data = match self.goal {
-            Some(Load {
-                source,
-                flux: [p, q],
-                ..
-            }) => [source, p, q].map(Field::clone),
-            None => self.solution.problem.diffusion.entries(),
-        };
-        data.iter()
-            .chain([&self.exact.value])
-            .flat_map(|field| field.lines(region))
-            .collect()
-    }
-
-    fn sample(&self, sites: Sites) -> Samples {
-        match self.goal {
-            Some(goal) => self.in_goal(sites, goal),
-            None => self.energy(sites),
-        }
-    }
-
-    fn fault(&self, _: &Part, at: Point) -> Error {
-        Error::NotFinite {
-            datum: Datum::Exact,
-            at,
-        }
     }
 }

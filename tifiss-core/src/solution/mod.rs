@@ -1,13 +1,16 @@
 //! A Galerkin solution, and what can be read from it.
 
+mod difference;
 mod exact;
+mod system;
 
 use std::sync::Arc;
 
 pub use exact::{Exact, TrueError};
+pub use system::LinearSystem;
 
 use crate::block::Block;
-use crate::element::{Element, Jet, node};
+use crate::element::{Element, Jet};
 use crate::error::{Error, Result};
 use crate::geometry;
 use crate::hash;
@@ -111,10 +114,26 @@ impl Solution {
     /// u_ν at a point, for each of the [`indices`](Self::indices).
     pub fn coefficients_at(&self, at: Point) -> Result<Vec<f64>> {
         let (triangle, weights) = self.mesh().locate(at)?;
-        let shapes = self.element().basis().at(weights);
-        Ok((0..self.space.width())
-            .map(|index| self.jet(triangle, &shapes, index).value)
-            .collect())
+        Ok(self.coefficients_in(triangle, weights))
+    }
+
+    /// The same in a triangle, at a point given in barycentric coordinates.
+    pub fn coefficients_in(&self, triangle: Triangle, at: [f64; 3]) -> Vec<f64> {
+        let shapes = self.element().basis().at(at);
+        (0..self.space.width())
+            .map(|index| self.local(triangle, index).at(&shapes).value)
+            .collect()
+    }
+
+    /// Prepares to evaluate in many triangles at the same points, given in barycentric coordinates.
+    pub fn sampled_at(&self, points: &[[f64; 3]]) -> Sampled<'_> {
+        Sampled {
+            solution: self,
+            shapes: points
+                .iter()
+                .map(|&at| self.element().basis().at(at))
+                .collect(),
+        }
     }
 
     /// The surrogate u_h(x, y) for parameters y in [−1, 1]. Those past the end of the slice are 0.
@@ -193,27 +212,68 @@ impl Solution {
         shapes: &[Jet],
         index: usize,
     ) -> (f64, [f64; 2]) {
-        let Jet { value, gradient } = self.jet(triangle, shapes, index);
+        let Jet { value, gradient } = self.local(triangle, index).at(shapes);
         (
             value,
             geometry::gradient(gradient, self.mesh().corner_points(triangle)),
         )
     }
 
-    fn jet(&self, triangle: Triangle, shapes: &[Jet], index: usize) -> Jet {
-        let value = |i: usize| self.values.row(node(self.mesh(), triangle.index(), i))[index];
-        let mut sum = Jet {
-            value: value(0),
-            gradient: [0.0; 2],
-        };
-        for (i, shape) in shapes.iter().enumerate().skip(1) {
-            let rise = value(i) - value(0);
-            sum.value += rise * shape.value;
-            sum.gradient = [0, 1].map(|k| sum.gradient[k] + rise * shape.gradient[k]);
+    fn local(&self, triangle: Triangle, index: usize) -> Polynomial {
+        let nodes = self.space.nodes();
+        let value = |i: usize| self.values.row(nodes.of(triangle.index(), i))[index];
+        Polynomial {
+            origin: value(0),
+            rises: (1..nodes.size()).map(|i| value(i) - value(0)).collect(),
+            offset: if index == 0 { self.offset } else { 0.0 },
         }
-        if index == 0 {
-            sum.value += self.offset;
-        }
+    }
+}
+
+/// A solution at [fixed points](Solution::sampled_at) of any triangle.
+#[derive(Debug)]
+pub struct Sampled<'a> {
+    solution: &'a Solution,
+    shapes: Vec<Vec<Jet>>,
+}
+
+impl Sampled<'_> {
+    /// The value and the gradient of u_ν at each point, for the index in this place. The mean has the place 0.
+    pub fn in_triangle(
+        &self,
+        triangle: Triangle,
+        index: usize,
+    ) -> impl ExactSizeIterator<Item = (f64, [f64; 2])> {
+        let (local, corners) = (
+            self.solution.local(triangle, index),
+            self.solution.mesh().corner_points(triangle),
+        );
+        self.shapes.iter().map(move |shapes| {
+            let Jet { value, gradient } = local.at(shapes);
+            (value, geometry::gradient(gradient, corners))
+        })
+    }
+}
+
+/// An index's function in one triangle.
+struct Polynomial {
+    /// The value at corner 0, and how far those at the other nodes are above it.
+    origin: f64,
+    rises: Vec<f64>,
+    offset: f64,
+}
+
+impl Polynomial {
+    fn at(&self, shapes: &[Jet]) -> Jet {
+        let terms = shapes[1..].iter().zip(&self.rises);
+        let mut sum = terms.fold(
+            Jet {
+                value: self.origin,
+                gradient: [0.0; 2],
+            },
+            |sum, (&shape, &rise)| sum + shape * rise,
+        );
+        sum.value += self.offset;
         sum
     }
 }

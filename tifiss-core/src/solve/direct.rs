@@ -3,12 +3,13 @@
 //! A factorisation loses digits where large pivots cancel to a small one, as they do in a good conductor that floats
 //! in a poor one. Pivots of like size prove that it did not. Otherwise it is only a preconditioner.
 
+use super::cholesky::Factor;
+use super::front::Imprecise;
 use super::krylov::{Krylov, Solver};
+use super::product::Product;
 use super::system::System;
-use super::{Factor, Imprecise, Numbering};
-use crate::assemble::Matrices;
 use crate::block::Block;
-use crate::parallel;
+
 use crate::solution::Noise;
 
 /// Pivots within this ratio leave a correction right to many digits.
@@ -20,32 +21,11 @@ const SETTLED: f64 = 1e-11;
 const MOST_ROUNDS: usize = 8;
 const MOST_STEPS: usize = 60;
 
-pub(super) struct Direct<'a> {
-    pub numbering: &'a Numbering,
-    pub matrices: &'a Matrices<'a>,
-}
+pub(super) struct Direct<'a>(pub Product<'a>);
 
 impl Direct<'_> {
     pub fn residual(&self, system: &System) -> Block {
-        self.less_product(system.load.clone(), &system.x)
-    }
-
-    /// load − K x on the free rows. In differences, it is accurate to the rounding of the fluxes, not of the values.
-    fn less_product(&self, mut load: Vec<f64>, x: &Block) -> Block {
-        let x = &x.values;
-        for t in 0..self.numbering.triangle_count() {
-            let (rows, mut sums) = (self.numbering.of(t), [0.0; 6]);
-            self.matrices.for_each_pair(t, |i, j, entry| {
-                let flow = entry * (x[rows[j] as usize] - x[rows[i] as usize]);
-                sums[i] -= flow;
-                sums[j] += flow;
-            });
-            rows.iter()
-                .zip(sums)
-                .for_each(|(&row, sum)| load[row as usize] += sum);
-        }
-        load[self.numbering.free..].fill(0.0);
-        Block::column(load)
+        self.0.subtract_from(system.load.clone(), &system.x)
     }
 
     /// Corrects the system's `x` by its residual.
@@ -75,7 +55,14 @@ impl Direct<'_> {
             }
             self.refine(factor, &system.load, &mut system.x)?;
         }
-        self.measure(&mut system);
+        let [energy, noise] = self.0.energies(&system.x, system.data_size);
+        (system.energy_square, system.noise) = (
+            energy,
+            Noise {
+                energy: f64::EPSILON * noise.sqrt(),
+                deviation: 0.0,
+            },
+        );
         Ok(system)
     }
 
@@ -85,7 +72,7 @@ impl Direct<'_> {
             return Ok(());
         }
         let constant = self.constant();
-        let mut left = self.less_product(vec![0.0; constant.rows()], &constant);
+        let mut left = self.0.subtract_from(vec![0.0; constant.rows()], &constant);
         factor.solve(&mut left);
         left.combine(1.0, 1.0, &constant);
         if left.largest() < 0.5 {
@@ -97,20 +84,21 @@ impl Direct<'_> {
 
     /// 1 on the free rows. Every floating part of the domain has its full share in it.
     fn constant(&self) -> Block {
-        let mut values = vec![0.0; self.numbering.numbers.len()];
-        values[..self.numbering.free].fill(1.0);
+        let mut values = vec![0.0; self.0.numbering.numbers.len()];
+        values[..self.0.numbering.free].fill(1.0);
         Block::column(values)
     }
 
     /// Iterative refinement, each of whose corrections comes from preconditioned conjugate gradients.
     fn refine(&self, factor: &Factor, load: &[f64], x: &mut Block) -> Result<(), Imprecise> {
         let apply = |x: &Block, out: &mut Block| {
-            *out = self.less_product(vec![0.0; load.len()], x);
+            *out = self.0.subtract_from(vec![0.0; load.len()], x);
             out.scale(-1.0);
         };
         let mut size = x.largest();
         for _ in 0..MOST_ROUNDS {
-            let (residual, mut correction) = (self.less_product(load.to_vec(), x), x.zeros_like());
+            let (residual, mut correction) =
+                (self.0.subtract_from(load.to_vec(), x), x.zeros_like());
             let krylov = Krylov {
                 apply: &apply,
                 precondition: &|x| factor.solve(x),
@@ -127,29 +115,5 @@ impl Direct<'_> {
             }
         }
         Err(Imprecise)
-    }
-
-    /// Finds the energy of a solution, and that of its rounding errors.
-    fn measure(&self, system: &mut System) {
-        let (x, free) = (&system.x.values, self.numbering.free as u32);
-        let sums = parallel::pieces(self.numbering.triangle_count(), |triangles| {
-            let (mut energy, mut noise) = (0.0, 0.0);
-            for t in triangles {
-                let (rows, mut own) = (self.numbering.of(t), 0.0);
-                self.matrices.for_each_pair(t, |i, j, entry| {
-                    let (a, b) = (x[rows[i] as usize], x[rows[j] as usize]);
-                    own -= entry * (a - b).powi(2);
-                    noise += system.noise_square(entry, [a, b], rows[i].max(rows[j]) >= free);
-                });
-                energy += own;
-            }
-            [energy, noise]
-        });
-        let [energy, noise] = [0, 1].map(|k| sums.iter().map(|sums| sums[k]).sum::<f64>());
-        system.energy_square = energy + 0.0;
-        system.noise = Noise {
-            energy: f64::EPSILON * noise.sqrt(),
-            deviation: 0.0,
-        };
     }
 }

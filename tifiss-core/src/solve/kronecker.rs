@@ -14,10 +14,12 @@ use crate::random::Coupling;
 /// How many rows one piece of parallel work holds.
 const ROWS: usize = 1024;
 
-/// The matrices K₀, K₁, … on all nodes. They share one pattern, and their rows sum to zero, so
-/// (K x)_i = Σ_j K_ij (x_j − x_i) needs no diagonal.
+/// The matrices K₀, K₁, … on all nodes. They share one pattern, and are kept without their diagonals:
+/// (K x)_i = Σ_j K_ij (x_j − x_i) + x_i Σ_j K_ij.
 pub(super) struct Stiffness {
     terms: usize,
+    /// Those of K₀, unless they are zero as the others' are.
+    pub row_sums: Vec<f64>,
     pieces: Vec<Rows>,
 }
 
@@ -50,7 +52,14 @@ impl Stiffness {
             next[row] += 1;
         });
 
-        let piece = |piece: usize| {
+        let mut row_sums = Vec::new();
+        if let Some(sums) = matrices.row_sums() {
+            row_sums = vec![0.0; count];
+            slots().for_each(|(t, i, row)| row_sums[row] += sums.get(t, i));
+        }
+
+        // `places` has each column's place in the row at hand. A stale one cannot point back at its column.
+        let piece = |places: &mut Vec<u32>, piece: usize| {
             let (mut rows, mut entries) = (Rows::default(), Vec::new());
             for row in piece * ROWS..count.min((piece + 1) * ROWS) {
                 let first = rows.columns.len();
@@ -66,11 +75,12 @@ impl Stiffness {
                         .enumerate()
                         .filter(|entry| entry.0 != i)
                     {
-                        let place = rows.columns[first..]
-                            .iter()
-                            .position(|&other| other == column);
-                        entries.push((t, i, j, place.unwrap_or(rows.columns.len() - first)));
-                        rows.columns.extend(place.is_none().then_some(column));
+                        let place = &mut places[column as usize];
+                        if rows.columns.get(first + *place as usize) != Some(&column) {
+                            *place = (rows.columns.len() - first) as u32;
+                            rows.columns.push(column);
+                        }
+                        entries.push((t, i, j, *place as usize));
                     }
                 }
                 rows.lengths.push((rows.columns.len() - first) as u32);
@@ -87,9 +97,10 @@ impl Stiffness {
         };
         Self {
             terms,
+            row_sums,
             pieces: (0..count.div_ceil(ROWS))
                 .into_par_iter()
-                .map(piece)
+                .map_init(|| vec![0; count], piece)
                 .collect(),
         }
     }
@@ -160,7 +171,12 @@ impl Stiffness {
                             }
                         }
                         if with_mean {
-                            out.copy_from_slice(&products[..stride])
+                            out.copy_from_slice(&products[..stride]);
+                            if let Some(sum) = self.row_sums.get(row.row) {
+                                out.iter_mut()
+                                    .zip(x.row(row.row))
+                                    .for_each(|(out, x)| *out += sum * x);
+                            }
                         } else {
                             out.fill(0.0)
                         }

@@ -8,6 +8,7 @@ mod front;
 mod kronecker;
 mod krylov;
 mod numbering;
+mod product;
 
 mod start;
 mod stochastic;
@@ -27,9 +28,9 @@ pub(crate) use numbering::Numbering;
 
 pub(crate) use start::Start;
 
-use crate::assemble::Matrices;
+use crate::assemble::Operator;
 use crate::block::Block;
-use crate::element::{PerTriangle, node};
+
 use crate::error::{Error, Result};
 use crate::parallel;
 use crate::problem::{Field, Pair, Problem};
@@ -37,6 +38,7 @@ use crate::solution::Solution;
 use crate::space::Space;
 use direct::Direct;
 use kronecker::Stiffness;
+use product::Product;
 use stochastic::Details;
 use system::System;
 
@@ -67,12 +69,8 @@ pub(crate) fn solve(
     iterative: Iterative,
     terms: usize,
 ) -> Result<Solved> {
-    let (numbering, values) = assemble(space, &problems.primal, &space.terms(terms))?;
-    let matrices = Matrices {
-        values: &values,
-        size: numbering.size,
-        rows_sum_to_zero: true,
-    };
+    let (numbering, operator) = assemble(space, &problems.primal, &space.terms(terms))?;
+    let matrices = operator.matrices();
     let starts = match starts {
         Some(starts) => starts.map(Some),
         None => problems.as_ref().map(|_| None),
@@ -87,10 +85,10 @@ pub(crate) fn solve(
     let refusal = |Imprecise| problems.primal.too_much_contrast(&space.mesh);
 
     // What runs on one thread goes beside the factorisation.
-    let direct = Direct {
+    let direct = Direct(Product {
         numbering: &numbering,
         matrices: &matrices,
-    };
+    });
     if space.random.is_none() {
         let prepare = || Ok(systems()?.map(|system| (direct.residual(&system), system)));
         let (prepared, factor): (Result<_>, _) = rayon::join(prepare, factorise);
@@ -104,7 +102,7 @@ pub(crate) fn solve(
     let ((systems, stiffness), factor) = rayon::join(prepare, factorise);
     let (systems, factor) = (systems?, factor.map_err(refusal)?);
     direct.check_preconditioner(&factor).map_err(refusal)?;
-    drop(values);
+    drop(operator);
     let systems = systems
         .try_map(|system| stochastic::solve(space, &stiffness, &factor, system, iterative))?;
     let solved = read_off(space, &numbering, &problems, &systems)?;
@@ -120,12 +118,8 @@ pub(crate) fn solve(
 
 /// The energy norm of the solution for a load by node, with the mean coefficient and no boundary data.
 pub(crate) fn energy_of_load(space: &Space, problem: &Problem, load: &[f64]) -> Result<f64> {
-    let (numbering, values) = assemble(space, problem, &[])?;
-    let matrices = Matrices {
-        values: &values,
-        size: numbering.size,
-        rows_sum_to_zero: true,
-    };
+    let (numbering, operator) = assemble(space, problem, &[])?;
+    let matrices = operator.matrices();
     let factor = Factor::new(&numbering, &matrices)
         .map_err(|Imprecise| problem.too_much_contrast(&space.mesh))?;
     let mut load = Block::column(numbering.reordered(load));
@@ -134,25 +128,25 @@ pub(crate) fn energy_of_load(space: &Space, problem: &Problem, load: &[f64]) -> 
     Ok(load.dot(&load).sqrt())
 }
 
-fn assemble(space: &Space, problem: &Problem, terms: &[Field]) -> Result<(Numbering, PerTriangle)> {
-    let (mesh, element) = (&*space.mesh, space.element);
-    let (numbering, values) = rayon::join(
+fn assemble(space: &Space, problem: &Problem, terms: &[Field]) -> Result<(Numbering, Operator)> {
+    let nodes = space.nodes();
+    let (numbering, operator) = rayon::join(
         || {
             Numbering::new(
-                mesh,
-                element.basis().len(),
-                element.node_count(mesh),
-                |t, i| node(mesh, t, i),
+                &space.mesh,
+                nodes.size(),
+                nodes.count(),
+                |t, i| nodes.of(t, i),
                 space.fixed_nodes(problem),
             )
         },
         || {
             space
                 .assembler()
-                .stiffness(&problem.diffusion, terms, space.indices.parameters())
+                .operator(problem, terms, space.indices.parameters())
         },
     );
-    Ok((numbering, values?))
+    Ok((numbering, operator?))
 }
 
 fn read_off(

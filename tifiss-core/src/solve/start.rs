@@ -5,13 +5,15 @@
 
 use rayon::prelude::*;
 
-use super::{Block, Numbering, Space};
+use super::numbering::Numbering;
+use crate::block::Block;
 use crate::element::Element;
 use crate::mesh::{Bisection, Edge};
 use crate::parallel::{self, PIECE};
 use crate::solution::Solution;
+use crate::space::Space;
 
-/// A solution's values at the vertices of the next mesh.
+/// A solution's values at the vertices of the next mesh; above degree 2, at all nodes if the mesh stays.
 #[derive(Debug)]
 pub(crate) struct Start {
     values: Block,
@@ -22,6 +24,12 @@ impl Start {
     /// For the mesh that this bisection makes, or for the same mesh.
     pub fn new(solution: &Solution, bisection: Option<&Bisection>) -> Self {
         let (mesh, old) = (solution.mesh(), &solution.values);
+        if bisection.is_none() && solution.element().degree() > 2 {
+            return Self {
+                values: Block::clone(old),
+                offset: solution.offset,
+            };
+        }
         let is_cut = |&edge: &usize| {
             bisection.is_some_and(|bisection| bisection.contains(Edge(edge as u32)))
         };
@@ -36,8 +44,8 @@ impl Start {
             .zip(cut)
             .with_min_len(PIECE)
             .for_each(|(out, edge)| match solution.element() {
-                Element::P1 => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
                 Element::P2 => out.copy_from_slice(old.row(mesh.vertex_count() + edge)),
+                _ => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
             });
         Self {
             values,
@@ -47,14 +55,29 @@ impl Start {
 
     /// Fills `x`, whose rows are in the order of `numbering`. New indices stay zero.
     pub(super) fn fill(&self, space: &Space, numbering: &Numbering, offset: f64, x: &mut Block) {
-        let (mesh, values) = (&space.mesh, &self.values);
-        for (node, &row) in numbering.numbers.iter().enumerate() {
+        let (values, nodes, shift) = (&self.values, space.nodes(), self.offset - offset);
+        for (node, &row) in numbering.numbers[..values.rows()].iter().enumerate() {
             let out = x.row_mut(row as usize);
-            match node.checked_sub(mesh.vertex_count()) {
-                None => midway(values, [node as u32; 2], out),
-                Some(edge) => midway(values, mesh.side_ends(mesh.first_sides[edge]), out),
+            out[..values.width].copy_from_slice(values.row(node));
+            out[0] += shift;
+        }
+        if values.rows() == nodes.count() {
+            return;
+        }
+        for (t, corners) in space.mesh.corners.iter().enumerate() {
+            let [a, b, c] = corners.map(|vertex| values.row(vertex as usize));
+            for (&row, [s, t, u]) in numbering.of(t).iter().zip(space.element.nodes()).skip(3) {
+                let out = x.row_mut(row as usize);
+                for (k, out) in out[..values.width].iter_mut().enumerate() {
+                    // Equal values must stay so to the last bit.
+                    *out = if a[k] == b[k] && b[k] == c[k] {
+                        a[k]
+                    } else {
+                        s * a[k] + t * b[k] + u * c[k]
+                    };
+                }
+                out[0] += shift;
             }
-            out[0] += self.offset - offset;
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Factor;
 use super::kronecker::Stiffness;
 use super::krylov::{Iterative, Krylov, TOLERANCE};
-use super::system::System;
+use super::system::{System, noise_square};
 use crate::block::Block;
 use crate::error::Result;
 use crate::problem::Pair;
@@ -80,8 +80,16 @@ pub(super) fn solve(
 
     let mean = |row: usize| system.x.row(row)[0];
     let noise = stiffness.sum_over_mean(|row, column, entry| {
-        system.noise_square(entry, [mean(row), mean(column)], row.max(column) >= free)
-    });
+        let data_size = if row.max(column) < free {
+            0.0
+        } else {
+            system.data_size
+        };
+        noise_square(entry, [mean(row), mean(column)], data_size)
+    }) + (0..)
+        .zip(&stiffness.row_sums)
+        .map(|(row, sum)| sum.abs() * mean(row).powi(2))
+        .sum::<f64>();
     system.noise = Noise {
         energy: f64::EPSILON * noise.sqrt(),
         deviation: 10.0 * (TOLERANCE * system.x.largest() + f64::EPSILON * system.data_size),

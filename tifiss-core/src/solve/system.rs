@@ -36,7 +36,7 @@ impl System {
         let data = space.dirichlet_values(problem)?;
         let [low, high] =
             [f64::min, f64::max].map(|pick| data.values().copied().reduce(pick).unwrap_or(0.0));
-        let offset = if low.abs() > OFFSET * (high - low) {
+        let offset = if !problem.has_mass() && low.abs() > OFFSET * (high - low) {
             low
         } else {
             0.0
@@ -66,17 +66,18 @@ impl System {
             steps: 0,
         })
     }
+}
 
-    /// What the entry between two rows adds to the squared energy of rounding errors, in units of ε².
-    ///
-    /// Equal values add nothing, so a conductor that is constant to the last bit does not set the scale.
-    #[inline(always)]
-    pub fn noise_square(&self, entry: f64, [a, b]: [f64; 2], is_at_data: bool) -> f64 {
-        let size = a.abs() + b.abs() + if is_at_data { self.data_size } else { 0.0 };
-        if a == b {
-            0.0
-        } else {
-            entry.abs() * size * size
-        }
+/// What the entry between two rows adds to the squared energy of rounding errors, in units of ε². The values were
+/// rounded in numbers that are larger by `data_size`.
+///
+/// Equal values add nothing, so a conductor that is constant to the last bit does not set the scale.
+#[inline(always)]
+pub(super) fn noise_square(entry: f64, [a, b]: [f64; 2], data_size: f64) -> f64 {
+    let size = a.abs() + b.abs() + data_size;
+    if a == b {
+        0.0
+    } else {
+        entry.abs() * size * size
     }
 }

@@ -5,8 +5,8 @@ use faer::sparse::{SparseColMat, Triplet};
 use faer::{Mat, Side};
 
 use super::*;
-use crate::assemble::Assembler;
-use crate::element::{Element, PerTriangle};
+use crate::assemble::{Assembler, Matrices};
+use crate::element::Element;
 use crate::mesh::{Mesh, MeshBuilder, Point, Refinement, Shape};
 use crate::problem::Diffusion;
 use crate::random::{Distribution, Expansion, IndexSet, Random};
@@ -23,21 +23,21 @@ fn graded(level: usize) -> Mesh {
     })
 }
 
-fn assemble(space: &Space, terms: &[Field]) -> (Numbering, PerTriangle) {
+fn assemble(space: &Space, terms: &[Field]) -> (Numbering, Operator) {
     let (mesh, element) = (&*space.mesh, space.element);
     let fixed = space.fixed_nodes(&Problem::new());
     let numbering = Numbering::new(
         mesh,
         element.basis().len(),
-        element.node_count(mesh),
-        |t, i| node(mesh, t, i),
+        space.nodes().count(),
+        |t, i| space.nodes().of(t, i),
         fixed,
     );
     let mean = Diffusion::tensor(|x: f64, _| 3.0 + x, 0.5, 20.0);
     (
         numbering,
         Assembler::new(mesh, element, true)
-            .stiffness(&mean, terms, terms.len())
+            .operator(&Problem::new().diffusion(mean), terms, terms.len())
             .unwrap(),
     )
 }
@@ -92,14 +92,7 @@ fn the_factor_solves_as_faers_sparse_cholesky_does() {
             &Space::new(graded(level).into(), element, None, IndexSet::constant()),
             &[],
         );
-        let (matrices, free) = (
-            Matrices {
-                values: &values,
-                size: numbering.size,
-                rows_sum_to_zero: true,
-            },
-            numbering.free,
-        );
+        let (matrices, free) = (values.matrices(), numbering.free);
         let mut triplets = entries(&numbering, &matrices, 0);
         triplets.retain(|entry| entry.row < free && entry.col < free);
         let plain = SparseColMat::try_new_from_triplets(free, free, &triplets)
@@ -133,14 +126,7 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
             IndexSet::complete(parameters, degree).unwrap(),
         );
         let (numbering, values) = assemble(&space, &random.terms(parameters));
-        let (matrices, rows) = (
-            Matrices {
-                values: &values,
-                size: numbering.size,
-                rows_sum_to_zero: true,
-            },
-            numbering.numbers.len(),
-        );
+        let (matrices, rows) = (values.matrices(), numbering.numbers.len());
         let x = noise(Block::padded(rows, space.width()));
         let mut product = x.zeros_like();
         Stiffness::new(&numbering, &matrices, 1 + parameters).apply(
@@ -173,11 +159,7 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
 fn cost(mesh: &Mesh, element: Element) -> [f64; 2] {
     let space = Space::new(mesh.clone().into(), element, None, IndexSet::constant());
     let (numbering, values) = assemble(&space, &[]);
-    let matrices = Matrices {
-        values: &values,
-        size: numbering.size,
-        rows_sum_to_zero: true,
-    };
+    let matrices = values.matrices();
     let factor = Factor::new(&numbering, &matrices).unwrap();
     let (mut pending, mut entries, mut work) = (vec![&factor], 0, 0);
     while let Some(task) = pending.pop() {

@@ -58,7 +58,7 @@ impl Marking<'_> {
 
     fn edges(&self) -> Result<Vec<Edge>> {
         let (product, boundary) = (self.outcome.product(), &self.outcome.boundary);
-        let (marker, mut edges) = (&*self.method.marker, Vec::new());
+        let (marker, mut edges) = (&*self.method.chosen_marker(), Vec::new());
         if DOMINANCE * product >= boundary.value() {
             let entities = self.outcome.problems.primal.spatial.entities();
             let marked = self.mark(marker, Some(entities), |problem| problem.spatial.squares())?;

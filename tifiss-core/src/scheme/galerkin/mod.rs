@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Estimated, Growth, Limits, Method, Outcome, Scheme};
 use crate::error::{Error, Result};
 use crate::estimate::{BoundaryTerm, unseen_data};
-use crate::problem::{Conditions, Pair};
+use crate::problem::Pair;
 use crate::random::IndexSet;
 use crate::solve::{self, Iterative, Solved, Start};
 use crate::space::{Quadrature, Space};
@@ -42,7 +42,7 @@ impl Galerkin {
     }
 
     pub fn check_rules(&self) -> Result<()> {
-        Conditions::new(&self.method.problem, &self.space.mesh).check()
+        self.space.check_rules(&self.method.problem)
     }
 
     /// Checks the boundary rules and all data, without solving.
@@ -75,11 +75,14 @@ impl Galerkin {
 
     fn fits(&self, limits: Limits) -> bool {
         let space = &self.space;
-        let per_node = space.width().max(space.reach());
+        // A term's matrix has longer rows at a higher degree.
+        let per_node = space
+            .width()
+            .max(space.reach() * space.nodes().size().div_ceil(6));
         let within = |nodes: usize| {
             nodes <= limits.spatial_dofs && nodes.saturating_mul(per_node) <= limits.dofs
         };
-        let nodes = space.element.node_count(&space.mesh);
+        let nodes = space.nodes().count();
         within(nodes) || within(nodes - space.fixed_nodes(&self.method.problem).len())
     }
 
