@@ -1,6 +1,6 @@
 //! What the tests share.
 
-use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
+use tifiss_core::estimate::{Enriched, Hierarchical, Local, TwoLevel};
 use tifiss_core::mesh::{Mesh, MeshBuilder, Point, Shape};
 use tifiss_core::{Adaptive, Element, Exact, Expression, Problem, Stop, Subdivision};
 
@@ -39,6 +39,12 @@ pub fn methods(adaptive: Adaptive) -> Vec<(&'static str, f64, Adaptive)> {
             base().estimator(Local::quadratic()),
         ),
         ("P2", -1.0, base().element(Element::P2)),
+        (
+            "enriched, elements",
+            -0.5,
+            base().estimator(Enriched::on_elements()),
+        ),
+        ("P3", -1.5, base().element(Element::P3)),
     ]
 }
 
@@ -49,8 +55,8 @@ pub fn assert_converges(
     [from, to]: [usize; 2],
     bounds: [f64; 2],
 ) {
-    for (name, rate, adaptive) in methods(adaptive) {
-        let mut logs = Vec::new();
+    for (name, best, adaptive) in methods(adaptive) {
+        let mut errors = Vec::new();
         for iteration in adaptive
             .iterations(Stop::at_dofs(to))
             .map(Result::unwrap)
@@ -62,20 +68,30 @@ pub fn assert_converges(
                 bounds[0] < effectivity && effectivity < bounds[1],
                 "{name}: effectivity {effectivity}"
             );
-            logs.push([(iteration.solution().dofs() as f64).ln(), error.ln()]);
+            errors.push((iteration.solution().dofs(), error));
         }
-        let mean = logs.iter().map(|point| point[0]).sum::<f64>() / logs.len() as f64;
-        let moment = |k: usize| {
-            logs.iter()
-                .map(|point| (point[0] - mean) * point[k])
-                .sum::<f64>()
-        };
-        assert!(
-            moment(1) / moment(0) < 0.9 * rate,
-            "{name}: rate {}",
-            moment(1) / moment(0)
-        );
+        assert!(rate(&errors) < 0.9 * best, "{name}: rate {}", rate(&errors));
     }
+}
+
+/// The slope of the line that fits the logarithms of dofs and errors best.
+pub fn rate(errors: &[(usize, f64)]) -> f64 {
+    let logs: Vec<_> = errors
+        .iter()
+        .map(|&(dofs, error)| [(dofs as f64).ln(), error.ln()])
+        .collect();
+    let mean = logs.iter().map(|point| point[0]).sum::<f64>() / logs.len() as f64;
+    let moment = |k: usize| {
+        logs.iter()
+            .map(|point| (point[0] - mean) * point[k])
+            .sum::<f64>()
+    };
+    moment(1) / moment(0)
+}
+
+/// P1 to P8.
+pub fn elements() -> impl Iterator<Item = Element> {
+    (1..=8).map(|degree| Element::of_degree(degree).unwrap())
 }
 
 /// Kellogg's solution with the exponent 0.1 around a centre, and its problem on the square there.

@@ -134,7 +134,7 @@ proptest! {
         is_mirrored: bool,
         is_structured: bool,
         variety in prop::sample::select(&[Variety::Plain, Variety::Goal, Variety::Random][..]),
-        method in 0..7_usize,
+        method in 0..9_usize,
     ) {
         let [length, conductivity] = powers.map(|power| 10_f64.powf(power));
         let direction = if is_mirrored { -1.0 } else { 1.0 };

@@ -3,8 +3,10 @@
 mod common;
 mod convergence;
 mod curves;
+mod degrees;
 mod invariance;
 mod quadrature;
 mod random;
+mod reaction;
 mod rounding;
 mod true_error;

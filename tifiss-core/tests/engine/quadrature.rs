@@ -61,11 +61,12 @@ fn a_point_on_a_singular_line_does_no_harm() {
                 .quadrature(Quadrature::Adaptive)
                 .run(Stop::at_dofs(500))
                 .unwrap();
+            // The fixed rules miss a few hundredths of such a load. One point on the line would multiply it by thousands.
             for iteration in adaptive.iterations(Stop::after_iterations(8)) {
                 assert_close(
                     iteration.unwrap().solution().energy(),
                     good.solution().energy(),
-                    0.03,
+                    0.1,
                 );
             }
         }

@@ -22,8 +22,9 @@ fn problem() -> Problem {
         .dirichlet(|x: f64, y: f64| x * y - 0.2)
         .boundary(
             Boundary::matching(|x, _| x > 0.999),
-            Condition::neumann(0.5),
+            Condition::robin(2.0, 0.5),
         )
+        .reaction(|x: f64, _| 1.0 + x)
 }
 
 fn two_terms(distribution: Distribution) -> Random {
@@ -73,7 +74,11 @@ fn moments_and_sobol_indices_agree_with_tensor_quadrature_over_deterministic_sol
         ),
     ];
     // P1 takes a finer rule for deterministic problems, which limits its agreement.
-    for (element, tolerance) in [(Element::P2, 1e-8), (Element::P1, 1e-6)] {
+    for (element, tolerance) in [
+        (Element::P2, 1e-8),
+        (Element::P1, 1e-6),
+        (Element::P4, 1e-8),
+    ] {
         let adaptive =
             |problem| Adaptive::new(Shape::UnitSquare.mesh(3).unwrap(), problem).element(element);
         let sample = |s: f64, t: f64| {

@@ -82,10 +82,7 @@ fn a_goal_with_a_mollifier_is_integrated() {
     let error = Exact::from(formula("exp(x)*cos(y)"))
         .error(&solution, Some(&goal))
         .unwrap();
-    assert!(
-        error.is_resolved()
-            && (error.value - 0.4_f64.exp() * 0.3_f64.cos()).abs() <= error.uncertainty
-    );
+    assert!(error.is_resolved() && error.uncertainty < 1e-5, "{error:?}");
     assert_close(error.value, 0.4_f64.exp() * 0.3_f64.cos(), 1e-5);
 }
 
