@@ -44,6 +44,32 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
         ),
         ("method: {theta: 0}", "above 0"),
         ("method: {element: P2, estimator: EES3}", "needs P1"),
+        (
+            "method: {element: P3, estimator: local}",
+            "for P3 write `estimator: enriched`",
+        ),
+        ("method: {element: P9}", "method.element"),
+        (
+            "problem: {reaction: x}",
+            "3:21: the reaction coefficient is -",
+        ),
+        (
+            "problem: {boundary: [{robin: -2}]}",
+            "3:30: the Robin coefficient of boundary rule 1 is -2",
+        ),
+        ("problem: {boundary: [{robin: 0}]}", "no Dirichlet boundary"),
+        (
+            "problem: {boundary: [{robin: 1, dirichlet: 0}]}",
+            "both `dirichlet` and `robin`",
+        ),
+        (
+            "problem: {boundary: [{where: x > 0}]}",
+            "one of the keys dirichlet, robin, neumann",
+        ),
+        (
+            "reference: {element: P4, refinements: 1}\nmethod: {element: P5}",
+            "lower degree",
+        ),
     ];
     let study = Study::new();
     for (line, phrase) in cases {

@@ -179,19 +179,22 @@ impl Run {
         Ok(spread)
     }
 
-    /// The best power of the dofs that the estimate can follow: −1/2 for P1, −1 for P2, and twice that with a goal.
+    /// The best power of the dofs that the estimate can follow: −p/2 for the degree p, and twice that with a goal.
     pub fn best_rate(&self) -> f64 {
-        let order = if self.setting("method.element").as_deref() == Some("P2") {
-            2.0
-        } else {
+        let factor = if self.iterations().has("goal") {
             1.0
+        } else {
+            0.5
         };
-        -order
-            * if self.iterations().has("goal") {
-                1.0
-            } else {
-                0.5
-            }
+        -factor * self.degree() as f64
+    }
+
+    /// The degree of the run's element.
+    pub(crate) fn degree(&self) -> usize {
+        let element = self.setting("method.element");
+        element
+            .and_then(|name| name.strip_prefix('P')?.parse().ok())
+            .unwrap_or(1)
     }
 
     pub(crate) fn last_cell(&self, column: &str) -> String {

@@ -1,6 +1,6 @@
 //! From settings to the engine's objects.
 
-use tifiss_core::estimate::{Hierarchical, Local, TwoLevel};
+use tifiss_core::estimate::{Enriched, Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
@@ -127,19 +127,30 @@ impl Builder<'_> {
     fn problem(&self, mesh: &Mesh) -> Result<Problem> {
         let given = &self.settings.problem;
         let own_source = |region: &Region| Some(region.source.as_ref()?.field());
+        let own_reaction = |region: &Region| Some(region.reaction.as_ref()?.field());
+        let reaction = given
+            .reaction
+            .as_ref()
+            .map_or(0.0.into(), |own| own.field());
         let flux = |axis: usize| {
             let own = |region: &Region| Some(region.flux.as_ref()?[axis].field());
             self.by_region("flux", own, given.flux[axis].field())
         };
         let mut problem = Problem::new()
             .diffusion(self.diffusion()?)
+            .reaction(self.by_region("reaction", own_reaction, reaction)?)
             .source(self.by_region("source", own_source, given.source.field())?)
             .flux(flux(0)?, flux(1)?)
             .dirichlet(given.dirichlet.field());
         for (path, rule) in with_paths("problem.boundary", &given.boundary) {
             let condition = match &rule.condition {
-                sections::Condition::Dirichlet(value) => Condition::dirichlet(value.field()),
-                sections::Condition::Neumann(flux) => Condition::neumann(flux.field()),
+                sections::Condition::Dirichlet { dirichlet } => {
+                    Condition::dirichlet(dirichlet.field())
+                }
+                sections::Condition::Neumann { neumann } => Condition::neumann(neumann.field()),
+                sections::Condition::Robin { robin, neumann } => {
+                    Condition::robin(robin.field(), neumann.field())
+                }
             };
             problem = problem.boundary(
                 self.selection(&path, rule, mesh)?.into_boundary(),
@@ -274,5 +285,9 @@ fn with_estimator(adaptive: Adaptive, method: &Method) -> Adaptive {
         }
         Estimator::Local => adaptive.estimator(Local::linear(subdivision)),
         Estimator::LocalQuadratic => adaptive.estimator(Local::quadratic()),
+        Estimator::Enriched => adaptive.estimator(match method.mark {
+            Mark::Edges => Enriched::on_edges(),
+            Mark::Elements => Enriched::on_elements(),
+        }),
     }
 }

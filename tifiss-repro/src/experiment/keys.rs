@@ -44,6 +44,8 @@ pub(super) enum Presence {
     OneOf,
     /// A map needs at least one of its keys that are marked so.
     AnyOf,
+    /// It takes the place of the `AnyOf` keys, and cannot stand beside one.
+    Instead,
 }
 
 pub(super) struct Key {
@@ -121,6 +123,13 @@ pub(super) fn any_of(name: &'static str, kind: Kind, about: &'static str) -> Key
     }
 }
 
+pub(super) fn instead(name: &'static str, kind: Kind, about: &'static str) -> Key {
+    Key {
+        presence: Presence::Instead,
+        ..required(name, kind, about)
+    }
+}
+
 pub(super) fn pair(kind: Kind) -> Kind {
     Kind::Pair(Box::new(kind))
 }
@@ -141,6 +150,14 @@ pub(super) fn points(fewest: usize) -> Kind {
 pub(super) fn names_with(presence: Presence, keys: &[Key]) -> Vec<&'static str> {
     let chosen = keys.iter().filter(|key| key.presence == presence);
     chosen.map(|key| key.name).collect()
+}
+
+/// The names of the keys that meet a map's need for `OneOf` or for `AnyOf`.
+pub(super) fn choices(need: Presence, keys: &[Key]) -> Vec<&'static str> {
+    let meets = |key: &&Key| {
+        key.presence == need || (need, key.presence) == (Presence::AnyOf, Presence::Instead)
+    };
+    keys.iter().filter(meets).map(|key| key.name).collect()
 }
 
 impl Key {

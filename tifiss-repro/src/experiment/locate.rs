@@ -8,7 +8,9 @@ use super::sections::{Region, Settings};
 pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crate::Error {
     let of_datum = |datum| key_of(datum, settings, places);
     let path = match &error {
-        Error::NotFinite { datum, .. } | Error::NotIntegrable { datum, .. } => of_datum(datum),
+        Error::NotFinite { datum, .. }
+        | Error::NotIntegrable { datum, .. }
+        | Error::Negative { datum, .. } => of_datum(datum),
         Error::NotPositive { .. } | Error::Contrast { .. } => of_datum(&Datum::Diffusion),
         Error::UnusedRule { rule } => of_datum(&Datum::Rule(*rule)),
         Error::RandomNotPositive { .. } => "random.expansion".into(),
@@ -33,6 +35,8 @@ fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
     };
     match datum {
         Datum::Diffusion => or_regions(diffusion, |region| region.diffusion.is_some()),
+        Datum::Reaction => or_regions("problem.reaction", |region| region.reaction.is_some()),
+        Datum::Robin(rule) => join(&join("problem.boundary", rule + 1), "robin"),
         Datum::Source => or_regions("problem.source", |region| region.source.is_some()),
         Datum::Flux => or_regions("problem.flux", |region| region.flux.is_some()),
         Datum::Term(m) => join("random.expansion.terms", m),

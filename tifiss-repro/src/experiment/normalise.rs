@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::keys::{Key, Kind, Presence, Word, names_with};
+use super::keys::{Key, Kind, Presence, Word, choices, names_with};
 use super::places::join;
 use super::scalar::{self, shorten};
 use super::tree::{Content, LONE_WORD, Member, Node, Place};
@@ -158,12 +158,20 @@ impl Normaliser<'_> {
             (Presence::OneOf, "exactly one", 1..=1),
             (Presence::AnyOf, "at least one", 1..=keys.len()),
         ] {
-            let names = names_with(presence, keys);
+            let names = choices(presence, keys);
             let given = names.iter().filter(|name| map.contains_key(**name));
             if !names.is_empty() && !allowed.contains(&given.count()) {
                 let names = names.join(", ");
                 return Err(place.error(format!("{path} needs {how_many} of the keys {names}")));
             }
+        }
+        let given = |presence| {
+            let mut names = names_with(presence, keys).into_iter();
+            names.find(|name| map.contains_key(*name))
+        };
+        if let (Some(one), Some(other)) = (given(Presence::Instead), given(Presence::AnyOf)) {
+            let message = format!("{path} cannot have both `{one}` and `{other}`; remove one");
+            return Err(place.error(message));
         }
         Ok(map)
     }
@@ -186,7 +194,7 @@ impl Normaliser<'_> {
             None => {}
         }
         match key.presence {
-            Presence::Optional | Presence::OneOf | Presence::AnyOf => Ok(None),
+            Presence::Optional | Presence::OneOf | Presence::AnyOf | Presence::Instead => Ok(None),
             Presence::Default(text) => default_value(text, &key.kind).map(Some),
             Presence::Required => {
                 let message = format!("`{path}` is missing; add it as {}", key.kind.wanted());

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 use tifiss_core::Expression;
 
-use crate::experiment::keys::{Key, Kind, Presence, Range, Word, names_with};
+use crate::experiment::keys::{Key, Kind, Presence, Range, Word, choices, names_with};
 
 /// A negative number that YAML 1.1 takes for text, such as `-1e-3`.
 const NEGATIVE: &str = "^-[0.]*[1-9][0-9.]*([eE][-+]?[0-9]+)?$";
@@ -124,14 +124,18 @@ fn object(keys: &[Key], tag: Option<(&str, Word)>, extent: Extent) -> Value {
             .into_iter()
             .chain(names_with(Presence::Required, keys));
         schema["required"] = required.collect();
-        for (presence, keyword) in [(Presence::OneOf, "oneOf"), (Presence::AnyOf, "anyOf")] {
-            let names = names_with(presence, keys);
+        let having = |names: Vec<&str>| {
+            Value::from_iter(names.iter().map(|name| json!({"required": [name]})))
+        };
+        for (need, keyword) in [(Presence::OneOf, "oneOf"), (Presence::AnyOf, "anyOf")] {
+            let names = choices(need, keys);
             if !names.is_empty() {
-                schema[keyword] = names
-                    .iter()
-                    .map(|name| json!({"required": [name]}))
-                    .collect();
+                schema[keyword] = having(names);
             }
+        }
+        for name in names_with(Presence::Instead, keys) {
+            let others = having(names_with(Presence::AnyOf, keys));
+            schema["dependencies"][name] = json!({"not": {"anyOf": others}});
         }
     }
     schema

@@ -46,6 +46,7 @@ pub(crate) enum Estimator {
     Hierarchical,
     Local,
     LocalQuadratic,
+    Enriched,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -76,6 +77,12 @@ pub(crate) enum IterativeSolver {
 pub(super) enum ElementWord {
     P1,
     P2,
+    P3,
+    P4,
+    P5,
+    P6,
+    P7,
+    P8,
 }
 
 #[derive(Deserialize)]
@@ -134,7 +141,16 @@ fn ties<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Ties,
 }
 
 pub(super) fn element() -> Kind {
-    Kind::Word(&[&["P1"], &["P2"]])
+    Kind::Word(&[
+        &["P1"],
+        &["P2"],
+        &["P3"],
+        &["P4"],
+        &["P5"],
+        &["P6"],
+        &["P7"],
+        &["P8"],
+    ])
 }
 
 pub(super) fn keys() -> Kind {
@@ -144,6 +160,7 @@ pub(super) fn keys() -> Kind {
         &["hierarchical", "ees2"],
         &["local", "ees1"],
         &["local-quadratic"],
+        &["enriched"],
     ];
     let markings: &[Word] = &[
         &["union", "go-mark1"],
@@ -158,12 +175,12 @@ pub(super) fn keys() -> Kind {
         optional(
             "estimator",
             word(estimators),
-            "The spatial estimator; two-level by default, and local for P2.",
+            "The spatial estimator; by default two-level for P1, local for P2, and enriched above that.",
         ),
         optional(
             "mark",
             word(&[&["edges", "edge"], &["elements", "element"]]),
-            "What is marked; edges for two-level, else elements.",
+            "What is marked; edges for two-level and enriched, else elements.",
         ),
         default(
             "strategy",
@@ -174,7 +191,12 @@ pub(super) fn keys() -> Kind {
             "doerfler",
             "The marking strategy.",
         ),
-        default("theta", FRACTION, "0.5", "The marking parameter in space."),
+        default(
+            "theta",
+            FRACTION,
+            "0.5",
+            "The marking parameter in space. From P3 on, Dörfler's default is larger.",
+        ),
         default(
             "ties",
             Kind::WordOrSeed(&[&["geometric"], &["all"]]),
@@ -231,15 +253,28 @@ pub(super) fn keys() -> Kind {
     ])
 }
 
-pub(super) fn complete(method: &mut Value) -> Result<()> {
-    let is_linear = method["element"] == "P1";
-    set_default(
-        method,
-        "estimator",
-        if is_linear { "two-level" } else { "local" },
-    );
+/// The element of a section `method`.
+pub(super) fn element_of(method: &Value) -> Result<Element> {
+    #[derive(Deserialize)]
+    struct Word(#[serde(with = "ElementWord")] Element);
+    typed(&method["element"]).map(|Word(element)| element)
+}
+
+pub(super) fn complete(method: &mut Value, places: &Places) -> Result<()> {
+    let element = element_of(method)?;
+    let estimator = match element.degree() {
+        1 => "two-level",
+        2 => "local",
+        _ => "enriched",
+    };
+    set_default(method, "estimator", estimator);
+    if typed::<Strategy>(&method["strategy"])? == Strategy::Doerfler
+        && !places.is_given("method.theta")
+    {
+        method["theta"] = element.default_theta().into();
+    }
     let mark = match typed(&method["estimator"])? {
-        Estimator::TwoLevel => "edges",
+        Estimator::TwoLevel | Estimator::Enriched => "edges",
         Estimator::Hierarchical | Estimator::Local | Estimator::LocalQuadratic => "elements",
     };
     set_default(method, "mark", mark);
@@ -249,14 +284,23 @@ pub(super) fn complete(method: &mut Value) -> Result<()> {
 
 impl Method {
     pub(super) fn check(&self, places: &Places) -> Result<()> {
-        let (name, has_edge_indicators) = match self.estimator {
-            Estimator::TwoLevel => ("two-level", true),
-            Estimator::Hierarchical => ("hierarchical", true),
-            Estimator::Local => ("local", false),
-            Estimator::LocalQuadratic => ("local-quadratic", false),
+        let (name, has_edge_indicators, needs) = match self.estimator {
+            Estimator::TwoLevel => ("two-level", true, Some((1, "P1"))),
+            Estimator::Hierarchical => ("hierarchical", true, Some((1, "P1"))),
+            Estimator::Local => ("local", false, Some((2, "P1 or P2"))),
+            Estimator::LocalQuadratic => ("local-quadratic", false, Some((1, "P1"))),
+            Estimator::Enriched => ("enriched", true, None),
         };
-        if self.element != Element::P1 && self.estimator != Estimator::Local {
-            let message = format!("the {name} estimator needs P1; for P2 write `estimator: local`");
+        let degree = self.element.degree();
+        if let Some((highest, elements)) = needs
+            && degree > highest
+        {
+            let remedy = match degree {
+                2 => "`estimator: local` or `enriched`",
+                _ => "`estimator: enriched`",
+            };
+            let message =
+                format!("the {name} estimator needs {elements}; for P{degree} write {remedy}");
             return Err(places.error("method.estimator", message));
         }
         if self.mark == Mark::Edges && !has_edge_indicators {
@@ -268,6 +312,11 @@ impl Method {
     }
 
     pub(super) fn has_linear_bubbles(&self) -> bool {
-        self.element == Element::P1 && self.estimator != Estimator::LocalQuadratic
+        match self.estimator {
+            Estimator::TwoLevel | Estimator::Hierarchical | Estimator::Local => {
+                self.element == Element::P1
+            }
+            Estimator::LocalQuadratic | Estimator::Enriched => false,
+        }
     }
 }

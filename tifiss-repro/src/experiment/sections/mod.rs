@@ -21,7 +21,7 @@ pub(crate) use method::{Estimator, IterativeSolver, Mark, Method, Strategy};
 pub(crate) use printed::{Printed, parse_indices, show_indices};
 pub(crate) use problem::{Condition, Diffusion, Problem, Region, Rule};
 pub(crate) use random::{Distribution, Random, Series, Terms};
-pub(crate) use recording::{Ensemble, Reference, ReferenceIndices, Wish};
+pub(crate) use recording::{Ensemble, Reference, ReferenceIndices, Wish, lattice_degree};
 pub(super) use rules::read;
 pub(crate) use settings::Settings;
 pub(super) use settings::keys;

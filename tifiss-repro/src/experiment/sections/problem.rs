@@ -3,11 +3,11 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::draft::set_default;
+use super::draft::{omit_default, set_default};
 use super::formula::Formula;
 use crate::error::Result;
 use crate::experiment::keys::Kind::{Either, Field, Map, Text};
-use crate::experiment::keys::{Kind, any_of, default, list, one_of, optional, pair, required};
+use crate::experiment::keys::{Kind, any_of, default, instead, list, optional, pair, required};
 use crate::experiment::places::{Places, join, with_paths};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -15,6 +15,7 @@ use crate::experiment::places::{Places, join, with_paths};
 pub(crate) struct Problem {
     /// A random problem has the mean of its expansion in place of this.
     pub diffusion: Diffusion,
+    pub reaction: Option<Formula>,
     pub source: Formula,
     pub flux: [Formula; 2],
     pub dirichlet: Formula,
@@ -32,7 +33,6 @@ pub(crate) enum Diffusion {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(crate) struct Rule {
     #[serde(rename = "where")]
     pub test: Option<Formula>,
@@ -42,10 +42,11 @@ pub(crate) struct Rule {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[serde(untagged, deny_unknown_fields)]
 pub(crate) enum Condition {
-    Dirichlet(Formula),
-    Neumann(Formula),
+    Dirichlet { dirichlet: Formula },
+    Neumann { neumann: Formula },
+    Robin { robin: Formula, neumann: Formula },
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -53,6 +54,7 @@ pub(crate) enum Condition {
 pub(crate) struct Region {
     pub group: String,
     pub diffusion: Option<Diffusion>,
+    pub reaction: Option<Formula>,
     pub source: Option<Formula>,
     pub flux: Option<[Formula; 2]>,
 }
@@ -69,12 +71,22 @@ pub(super) fn keys() -> Kind {
             Text,
             "A physical group of the mesh file, or a part of the polygon.",
         ),
-        one_of("dirichlet", Field, "The value of u there."),
-        one_of("neumann", Field, "The outward flux (A grad u + q).n there."),
+        instead("dirichlet", Field, "The value of u there."),
+        any_of(
+            "robin",
+            Field,
+            "The coefficient a >= 0 in (A grad u + q).n + a u = neumann.",
+        ),
+        any_of(
+            "neumann",
+            Field,
+            "The outward flux (A grad u + q).n there; with robin, 0 by default.",
+        ),
     ]);
     let region = Map(vec![
         required("group", Text, "A physical surface of the mesh file."),
         any_of("diffusion", diffusion(), "The coefficient there."),
+        any_of("reaction", Field, "The reaction coefficient there."),
         any_of("source", Field, "The source there."),
         any_of("flux", pair(Field), "The flux load there."),
     ]);
@@ -83,6 +95,11 @@ pub(super) fn keys() -> Kind {
             "diffusion",
             diffusion(),
             "The coefficient: a, [a11, a22] or [[a11, a12], [a12, a22]]; 1 by default.",
+        ),
+        optional(
+            "reaction",
+            Field,
+            "The coefficient c >= 0 of the term c u; 0 by default.",
         ),
         default("source", Field, "0", "The source f."),
         default("flux", pair(Field), "[0, 0]", "The flux load q."),
@@ -118,6 +135,12 @@ fn diffusion() -> Kind {
 
 pub(super) fn complete(problem: &mut Value, places: &Places) -> Result<()> {
     set_default(problem, "diffusion", 1.0);
+    omit_default(problem, "reaction", 0.0);
+    for rule in problem["boundary"].as_array_mut().into_iter().flatten() {
+        if rule.get("robin").is_some() {
+            set_default(rule, "neumann", 0.0);
+        }
+    }
     let regions = problem["regions"].as_array().map_or(&[][..], Vec::as_slice);
     for (path, section) in
         with_paths("problem.regions", regions).chain([("problem".into(), &*problem)])
@@ -135,8 +158,8 @@ pub(super) fn complete(problem: &mut Value, places: &Places) -> Result<()> {
 impl Problem {
     pub fn has_dirichlet_data(&self) -> bool {
         let has_data = |rule: &Rule| match &rule.condition {
-            Condition::Dirichlet(value) => !value.is_zero(),
-            Condition::Neumann(_) => false,
+            Condition::Dirichlet { dirichlet } => !dirichlet.is_zero(),
+            Condition::Neumann { .. } | Condition::Robin { .. } => false,
         };
         !self.dirichlet.is_zero() || self.boundary.iter().any(has_data)
     }

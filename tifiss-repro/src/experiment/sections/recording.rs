@@ -47,6 +47,13 @@ pub(crate) struct Ensemble {
     pub first: u64,
 }
 
+/// The degree of the polynomials that a snapshot holds, if it has more than the values at the vertices.
+/// A variance has twice the element's.
+pub(crate) fn lattice_degree(element: Element, is_random: bool) -> Option<usize> {
+    let degree = element.degree();
+    (degree > 2).then_some(if is_random { 2 * degree } else { degree })
+}
+
 pub(super) fn reference_keys() -> Kind {
     let indices = Kind::Word(&[&["same"], &["marked"], &["detail"]]);
     Map(vec![

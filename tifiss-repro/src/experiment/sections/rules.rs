@@ -1,7 +1,6 @@
 //! From a tree of YAML to typed settings, under the rules that involve several sections.
 
 use serde_json::Value;
-use tifiss_core::Element;
 
 use super::claim::{Claim, Written};
 use super::draft::typed;
@@ -104,11 +103,11 @@ fn fault_of(reference: &Reference, settings: &Settings) -> Option<&'static str> 
         Some(tolerance) if settings.stop.tolerance.is_some_and(|own| tolerance >= own) => {
             Some("the reference's tolerance must be below the run's; lower it")
         }
-        None if element == Element::P2 && reference.element == Element::P1 => {
-            Some("a P1 reference cannot improve on P2; use P2")
-        }
+        None if reference.element.degree() < element.degree() => Some(
+            "a reference of a lower degree cannot improve on the run; raise its `element`, or give it a `tolerance`",
+        ),
         None if !is_enlarged && reference.element == element => Some(
-            "this reference is the last solution itself; give `element: P2`, `refinements`, `indices` or a `tolerance`",
+            "this reference is the last solution itself; give it a `tolerance`, a higher `element`, `refinements` or `indices`",
         ),
         Some(_) | None => None,
     }

@@ -79,7 +79,7 @@ pub(in crate::experiment) fn keys() -> Kind {
             "snapshots",
             recording::snapshot_keys(),
             "[{elements: 100000}]",
-            "The iterations whose mesh and fields are kept.",
+            "The iterations whose mesh and fields are kept. High degrees have a smaller default.",
         ),
         optional(
             "ensemble",
@@ -104,15 +104,23 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     if let Some(section) = experiment.get_mut("random") {
         random::complete(section, places)?;
     }
-    method::complete(&mut experiment["method"])?;
+    method::complete(&mut experiment["method"], places)?;
     let conditions = typed(&experiment["stop"])?;
     stop::complete_limits(&mut experiment["limits"], &conditions);
     let element = experiment["method"]["element"].clone();
     if let Some(section) = experiment.get_mut("reference") {
         set_default(section, "element", element);
     }
-    if experiment.get("ensemble").is_some() && !places.is_given("snapshots") {
-        experiment["snapshots"] = json!([]);
+    if !places.is_given("snapshots") {
+        let is_random = experiment.get("random").is_some();
+        let lattice =
+            recording::lattice_degree(method::element_of(&experiment["method"])?, is_random);
+        if experiment.get("ensemble").is_some() {
+            experiment["snapshots"] = json!([]);
+        } else if let Some(degree @ 4..) = lattice {
+            // This keeps the lattice below a million rows.
+            experiment["snapshots"] = json!([{"elements": 1_000_000 / (degree * degree)}]);
+        }
     }
     Ok(())
 }
