@@ -36,7 +36,7 @@ pub(super) struct Ledger {
     sobol: Table,
     pub reference: Table,
     snapshots: Snapshots,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     uncertain_errors: UncertainErrors,
     pub ending: Option<Ending>,
 }

@@ -135,10 +135,12 @@ impl Recorder {
 
     fn solve_reference(&self, wanted: &Reference, last: &Iteration) -> Result<()> {
         let mut iterations = self.ledger().iterations.clone();
-        let table = reference::solve(&self.experiment, wanted, &self.setup, last, &mut iterations)?;
+        let report =
+            reference::solve(&self.experiment, wanted, &self.setup, last, &mut iterations)?;
         self.enter(last.stopped(), |ledger| {
             ledger.iterations = iterations;
-            ledger.reference = table;
+            ledger.reference = report.table;
+            ledger.warnings.extend(report.warnings);
         });
         Ok(())
     }
