@@ -58,9 +58,16 @@ pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> String {
 
 /// The shortest digits that read back exactly.
 pub(crate) fn exact(value: f64) -> String {
+    let mut text = String::new();
+    push_exact(&mut text, value);
+    text
+}
+
+/// Appends what [`exact`] gives.
+pub(crate) fn push_exact(text: &mut String, value: f64) {
     let mut buffer = ryu::Buffer::new();
     let digits = buffer.format(value + 0.0);
-    digits.strip_suffix(".0").unwrap_or(digits).to_owned()
+    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
 }
 
 /// Scientific notation as papers print it: `9.520e-04`.

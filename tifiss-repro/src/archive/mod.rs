@@ -3,6 +3,7 @@
 mod entry;
 mod folder;
 mod latest;
+mod lattice;
 mod layout;
 mod manifest;
 mod overview;
@@ -15,6 +16,8 @@ mod warnings;
 
 pub use entry::Entry;
 pub use folder::Archive;
+#[cfg(feature = "engine")]
+pub(crate) use lattice::Lattice;
 #[cfg(feature = "engine")]
 pub(crate) use layout::Files;
 pub(crate) use layout::{EXPERIMENT, ITERATIONS, MANIFEST, TIMINGS};

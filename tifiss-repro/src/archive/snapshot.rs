@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use super::lattice::Lattice;
 use super::run::Run;
 use crate::error::{Error, Result, suggest};
 use crate::table;
 
 /// The mesh of one iteration, with fields at its vertices and an error indicator for each triangle.
+/// From degree 3 on it also has the fields [within the triangles](Self::value_in).
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) run: Run,
@@ -18,6 +20,46 @@ pub struct Snapshot {
     pub(crate) boundary: Vec<([usize; 2], u32)>,
     pub(crate) fields: Vec<(String, Vec<f64>)>,
     indicators: Vec<f64>,
+    within: Option<Within>,
+}
+
+/// The fields on a lattice in each triangle.
+#[derive(Clone)]
+struct Within {
+    lattice: Lattice,
+    /// In the order of the snapshot's fields, and in each by triangle and then by point.
+    fields: Vec<Vec<f64>>,
+}
+
+/// All that a snapshot has of one field.
+pub(crate) struct WholeField<'a> {
+    snapshot: &'a Snapshot,
+    place: usize,
+    pub at_vertices: &'a [f64],
+}
+
+impl WholeField<'_> {
+    /// The values on a triangle's lattice, if the snapshot has one.
+    pub fn on_lattice(&self, triangle: usize) -> &[f64] {
+        self.snapshot.within.as_ref().map_or(&[], |within| {
+            &within.fields[self.place][triangle * within.lattice.len()..][..within.lattice.len()]
+        })
+    }
+
+    pub fn value_in(&self, triangle: usize, at: [f64; 3]) -> f64 {
+        let values = self.on_lattice(triangle);
+        match self.snapshot.lattice() {
+            // A weight may jump, and a polynomial through its values would overshoot.
+            Some(lattice) if self.snapshot.fields[self.place].0 == "weight" => {
+                lattice.piecewise_linear(values, at)
+            }
+            Some(lattice) => lattice.polynomial(values, at),
+            None => {
+                let corners = self.snapshot.triangles[triangle];
+                (0..3).map(|k| at[k] * self.at_vertices[corners[k]]).sum()
+            }
+        }
+    }
 }
 
 impl Run {
@@ -123,6 +165,31 @@ impl<'a> Columns<'a> {
     }
 }
 
+impl Within {
+    fn read(mut file: Columns, triangles: usize, fields: &[(String, Vec<f64>)]) -> Result<Self> {
+        let (numbers, i, j) = (file.take("triangle")?, file.take("i")?, file.take("j")?);
+        let degree = j.iter().copied().fold(0.0, f64::max) as usize;
+        let lattice = Lattice {
+            degree: degree.clamp(2, Lattice::HIGHEST),
+        };
+        let expected = (0..triangles).flat_map(|triangle| {
+            lattice
+                .points()
+                .map(move |[i, j]| [triangle, i, j].map(|count| count as f64))
+        });
+        let found = (0..numbers.len()).map(|row| [numbers[row], i[row], j[row]]);
+        if !found.eq(expected) {
+            let fault = "does not list the points of every triangle in order";
+            return Err(file.run.entry().corrupt(&file.file, fault));
+        }
+        let fields = fields.iter().map(|(name, _)| file.take(name));
+        Ok(Self {
+            lattice,
+            fields: fields.collect::<Result<_>>()?,
+        })
+    }
+}
+
 impl Snapshot {
     pub(crate) fn file_name(iteration: usize, part: &str) -> String {
         format!("snapshots/{iteration:03}-{part}.csv")
@@ -139,10 +206,15 @@ impl Snapshot {
             .map(|(x, y)| [x, y])
             .collect();
         let labels = |values: Vec<f64>| values.into_iter().map(|label| label as u32);
+        let corners = triangles.vertices(points.len())?;
+        let within = (run.degree() > 2)
+            .then(|| Within::read(read("lattice")?, corners.len(), &nodes.columns))
+            .transpose()?;
         Ok(Self {
             run: run.clone(),
             iteration,
-            triangles: triangles.vertices(points.len())?,
+            triangles: corners,
+            within,
             regions: labels(triangles.take("region")?).collect(),
             indicators: triangles.take("indicator")?,
             boundary: boundary
@@ -187,6 +259,34 @@ impl Snapshot {
 
     /// A field's value at each vertex. `solution` and `mean` stand for each other.
     pub fn field(&self, name: &str) -> Result<&[f64]> {
+        Ok(self.whole_field(name)?.at_vertices)
+    }
+
+    /// A field's value in a triangle, at barycentric coordinates. From degree 3 on this is the computed polynomial.
+    /// For P1 and P2 it is linear between the vertices.
+    pub fn value_in(&self, name: &str, triangle: usize, at: [f64; 3]) -> Result<f64> {
+        let count = self.triangles.len();
+        if triangle >= count {
+            let message = format!("there is no triangle {triangle}; choose one below {count}");
+            return Err(Error::input(&self.run, message));
+        }
+        Ok(self.whole_field(name)?.value_in(triangle, at))
+    }
+
+    pub(crate) fn lattice(&self) -> Option<Lattice> {
+        Some(self.within.as_ref()?.lattice)
+    }
+
+    pub(crate) fn whole_fields(&self) -> impl Iterator<Item = WholeField<'_>> {
+        let fields = self.fields.iter().enumerate();
+        fields.map(|(place, (_, at_vertices))| WholeField {
+            snapshot: self,
+            place,
+            at_vertices,
+        })
+    }
+
+    pub(crate) fn whole_field(&self, name: &str) -> Result<WholeField<'_>> {
         let same = |own: &str| {
             own == name
                 || [own, name]
@@ -202,10 +302,8 @@ impl Snapshot {
                 ),
             )
         };
-        self.fields
-            .iter()
-            .find(|field| same(&field.0))
-            .map(|field| &*field.1)
+        self.whole_fields()
+            .find(|field| same(&self.fields[field.place].0))
             .ok_or_else(unknown)
     }
 

@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 1e-8;
 const ERROR_TOLERANCE: f64 = 1e-3;
 const SOLUTION_DIGEST: &str = "solution_digest";
 /// Columns that count, and so must be equal.
-const COUNTS: [&str; 14] = [
+const COUNTS: [&str; 17] = [
     "seed",
     "iteration",
     "elements",
@@ -27,6 +27,9 @@ const COUNTS: [&str; 14] = [
     "c",
     "region",
     "label",
+    "triangle",
+    "i",
+    "j",
 ];
 
 /// The reasons that two runs have to differ a little. Without one, any difference in a number counts.

@@ -1,5 +1,6 @@
 //! Snapshots as files for other programs.
 
+mod grid;
 mod vtu;
 
 use crate::archive::Snapshot;
@@ -8,7 +9,8 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 
 /// A VTU file with the snapshot's fields at the vertices, its indicators on the triangles, and the physical groups
-/// of its coarse mesh. The edges that are in a group follow the triangles, as lines.
+/// of its coarse mesh. The edges that are in a group follow the triangles, as lines. From degree 3 on the cells are
+/// Lagrange cells, which hold the polynomials.
 pub fn vtu(snapshot: &Snapshot) -> String {
     // The fields are worth having even if the run's inputs cannot be read.
     let experiment = Experiment::of_run(&snapshot.run);

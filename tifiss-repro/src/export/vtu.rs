@@ -3,42 +3,42 @@
 use std::fmt::{Display, Write};
 use std::iter::repeat;
 
+use super::grid::Grid;
 use crate::archive::Snapshot;
 use crate::domain::{Dimension, Group, groups_by_label};
 use crate::text::{escape_html, exact};
 
-const VTK_LINE: u8 = 3;
-const VTK_TRIANGLE: u8 = 5;
-
 struct Cell<'a> {
     vtk_type: u8,
-    vertices: &'a [usize],
+    points: Vec<usize>,
     groups: &'a [&'a Group],
 }
 
 pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
-    let by_label = groups_by_label(groups);
-    let cell = |vtk_type, vertices, key| Cell {
+    let (mut grid, by_label) = (Grid::new(snapshot), groups_by_label(groups));
+    let cell = |vtk_type, points, key| Cell {
         vtk_type,
-        vertices,
+        points,
         groups: by_label.get(&key).map_or(&[], Vec::as_slice),
     };
-    let triangles = snapshot.triangles().iter().zip(snapshot.regions());
+    let triangles = std::mem::take(&mut grid.triangles)
+        .into_iter()
+        .zip(snapshot.regions());
     let triangles = triangles
-        .map(|(corners, &label)| cell(VTK_TRIANGLE, &corners[..], (Dimension::Surface, label)));
+        .map(|(points, &label)| cell(grid.triangle_type, points, (Dimension::Surface, label)));
     let lines = snapshot
         .boundary
         .iter()
-        .map(|(ends, label)| cell(VTK_LINE, &ends[..], (Dimension::Curve, *label)));
+        .map(|&(ends, label)| cell(grid.line_type, grid.line(ends), (Dimension::Curve, label)));
     let cells: Vec<_> = triangles
         .chain(lines.filter(|line| !line.groups.is_empty()))
         .collect();
 
-    let points = snapshot
-        .points()
+    let points = grid
+        .points
         .iter()
         .map(|&[x, y]| format!("{} {} 0", exact(x), exact(y)));
-    let fields = snapshot
+    let fields = grid
         .fields
         .iter()
         .map(|(name, values)| floats(name, values.iter()));
@@ -58,7 +58,7 @@ pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
     ];
     let counts = format!(
         " NumberOfPoints=\"{}\" NumberOfCells=\"{}\"",
-        snapshot.points().len(),
+        grid.points.len(),
         cells.len()
     );
     let grid = names(groups) + &element("Piece", &counts, &piece.concat());
@@ -68,9 +68,9 @@ pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
 }
 
 fn connectivity(cells: &[Cell]) -> String {
-    let row = |cell: &Cell| Vec::from_iter(cell.vertices.iter().map(usize::to_string)).join(" ");
+    let row = |cell: &Cell| Vec::from_iter(cell.points.iter().map(usize::to_string)).join(" ");
     let ends = cells.iter().scan(0, |end, cell| {
-        *end += cell.vertices.len();
+        *end += cell.points.len();
         Some(*end)
     });
     [
@@ -113,7 +113,7 @@ fn cell_data(cells: &[Cell], indicators: &[f64], groups: &[Group]) -> String {
         indicators.iter().chain(repeat(&0.0)).take(cells.len()),
     );
     data += &numbers("region", Dimension::Surface);
-    if cells.iter().any(|cell| cell.vtk_type == VTK_LINE) {
+    if cells.len() > indicators.len() {
         data += &numbers("curve", Dimension::Curve);
     }
     data.extend(groups.iter().map(members));

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
 use super::canvas::{Align, Canvas, TEXT_SIZE};
+use super::facets::Facets;
 use super::raster::Raster;
 use super::units::{Colour, INK, Position, SCALE};
 use crate::archive::Snapshot;
@@ -46,17 +47,13 @@ fn frame(snapshot: &Snapshot) -> (Frame, Canvas) {
     )
 }
 
-/// Each vertex's position within the frame.
-fn within(frame: &Frame, snapshot: &Snapshot) -> Vec<Position> {
+/// The positions of some points within the frame.
+fn within(frame: &Frame, points: &[[f64; 2]]) -> Vec<Position> {
     let own = Frame {
         corner: [0.0; 2],
         ..*frame
     };
-    snapshot
-        .points()
-        .iter()
-        .map(|&point| own.position(point))
-        .collect()
+    points.iter().map(|&point| own.position(point)).collect()
 }
 
 fn outline(canvas: &mut Canvas, frame: &Frame, snapshot: &Snapshot) {
@@ -68,6 +65,20 @@ fn outline(canvas: &mut Canvas, frame: &Frame, snapshot: &Snapshot) {
         )
     });
     frame.draw(canvas, false);
+}
+
+/// Each triangle by itself, with its indicator at all corners.
+fn indicators(snapshot: &Snapshot) -> Facets {
+    let floor = snapshot.indicators().iter().copied().fold(0.0, f64::max) * INDICATOR_RANGE;
+    let corners = snapshot.triangles().as_flattened().iter();
+    let values = snapshot.indicators().iter();
+    Facets {
+        points: corners.map(|&vertex| snapshot.points()[vertex]).collect(),
+        values: values.flat_map(|value| [value.max(floor); 3]).collect(),
+        triangles: (0..snapshot.triangles().len())
+            .map(|t| [3 * t, 3 * t + 1, 3 * t + 2])
+            .collect(),
+    }
 }
 
 impl Figure {
@@ -90,7 +101,8 @@ impl Figure {
                 )
             });
         } else {
-            let (mut raster, positions) = (Raster::new(frame.size), within(&frame, snapshot));
+            let (mut raster, positions) =
+                (Raster::new(frame.size), within(&frame, snapshot.points()));
             // Lines are as wide as the vector ones while there is room, and thinner after that.
             let shifts = [[0.0; 2], [1.0 / SCALE, 0.0], [0.0, 1.0 / SCALE]];
             for shift in &shifts[..if snapshot.triangles().len() <= 5 * MOST_VECTOR_TRIANGLES {
@@ -113,27 +125,17 @@ impl Figure {
 
     /// A field of a snapshot, or its `indicators`, as a colour map with a colour bar.
     pub fn map(snapshot: &Snapshot, field: &str) -> Result<Self> {
-        let values = if field == INDICATORS {
-            snapshot.indicators()
+        let is_logarithmic = field == INDICATORS;
+        let facets = if is_logarithmic {
+            indicators(snapshot)
         } else {
-            snapshot.field(field)?
+            Facets::of_field(snapshot, field)?
         };
-        let floor = if field == INDICATORS {
-            values.iter().fold(0.0, |a: f64, &b| a.max(b)) * INDICATOR_RANGE
-        } else {
-            f64::MIN
-        };
-        let scale = Axis::around(
-            values.iter().map(|value| value.max(floor)),
-            field == INDICATORS,
-            0.0,
-        );
+        let scale = Axis::around(facets.values.iter().copied(), is_logarithmic, 0.0);
         let (frame, mut canvas) = frame(snapshot);
-        let (mut raster, positions) = (Raster::new(frame.size), within(&frame, snapshot));
-        for (t, corners) in snapshot.triangles().iter().enumerate() {
-            let shares = corners.map(|vertex| {
-                scale.share(values[if field == INDICATORS { t } else { vertex }].max(floor))
-            });
+        let (mut raster, positions) = (Raster::new(frame.size), within(&frame, &facets.points));
+        for corners in &facets.triangles {
+            let shares = corners.map(|vertex| scale.share(facets.values[vertex]));
             raster.triangle(corners.map(|vertex| positions[vertex]), |_, weights| {
                 Some(colour(blend(weights, shares)))
             });

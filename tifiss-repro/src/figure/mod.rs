@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod chart;
+mod facets;
 mod field;
 #[cfg(feature = "engine")]
 mod patterns;

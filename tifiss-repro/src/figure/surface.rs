@@ -3,6 +3,7 @@
 use super::Figure;
 use super::axis::Axis;
 use super::canvas::{Align, Canvas, TEXT_SIZE};
+use super::facets::Facets;
 use super::field::{INDICATORS, blend, colour};
 use super::raster::Raster;
 use super::units::{INK, Position};
@@ -69,18 +70,21 @@ fn at_vertices(snapshot: &Snapshot) -> Vec<f64> {
 impl Figure {
     /// A field of a snapshot, or its `indicators`, as a surface.
     pub fn surface(snapshot: &Snapshot, field: &str) -> Result<Self> {
-        let values = if field == INDICATORS {
-            at_vertices(snapshot)
+        let Facets {
+            points,
+            values,
+            triangles,
+        } = if field == INDICATORS {
+            Facets::of_vertices(snapshot, at_vertices(snapshot))
         } else {
-            snapshot.field(field)?.to_vec()
+            Facets::of_field(snapshot, field)?
         };
         let [x, y] = [0, 1]
             .map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.0));
         let z = Axis::around(values.iter().copied(), false, 0.0);
         // A surface that falls away from the eye would be seen edge-on, so the eye then moves to the other side.
         let height = |at: f64| {
-            let near = snapshot
-                .points()
+            let near = points
                 .iter()
                 .zip(&values)
                 .filter(|(point, _)| (x.share(point[0]) - at).abs() < 0.1);
@@ -155,11 +159,11 @@ impl Figure {
         }
 
         let mut nearest = vec![f64::MAX; raster.pixels.len()];
-        for corners in snapshot.triangles() {
+        for corners in triangles {
             let shares = corners.map(|v| {
                 [
-                    x.share(snapshot.points()[v][i]),
-                    y.share(snapshot.points()[v][j]),
+                    x.share(points[v][i]),
+                    y.share(points[v][j]),
                     z.share(values[v]),
                 ]
             });

@@ -1,13 +1,13 @@
 //! Chooses the iterations to keep, and writes their meshes and fields.
 
 use rayon::prelude::*;
-use tifiss_core::Iteration;
-use tifiss_core::mesh::{Triangle, Vertex};
+use tifiss_core::mesh::{Point, Triangle, Vertex};
+use tifiss_core::{Goal, Iteration};
 
-use crate::archive::{Files, Snapshot};
+use crate::archive::{Files, Lattice, Snapshot};
 use crate::experiment::Setup;
-use crate::experiment::sections::Wish;
-use crate::text::exact;
+use crate::experiment::sections::{Wish, lattice_degree};
+use crate::text::{exact, push_exact};
 
 /// Each wish of the key `snapshots`, with the iteration that meets it so far.
 pub(super) struct Snapshots(Vec<(Wish, Option<Iteration>)>);
@@ -44,7 +44,11 @@ impl Snapshots {
                 ("triangles", triangles(iteration)),
                 ("boundary", boundary(iteration)),
             ];
-            parts.map(|(part, text)| (Snapshot::file_name(iteration.number(), part), text))
+            let (solution, number) = (iteration.solution(), iteration.number());
+            let within = lattice_degree(solution.element(), solution.random().is_some())
+                .map(|degree| ("lattice", lattice(setup, iteration, Lattice { degree })));
+            let parts = parts.into_iter().chain(within);
+            parts.map(move |(part, text)| (Snapshot::file_name(number, part), text))
         };
         kept.into_iter().flat_map(files).collect()
     }
@@ -63,33 +67,94 @@ fn csv<T: Copy + Sync>(
     format!("{header}\n{}", pieces.concat())
 }
 
+/// The names of the fields, each after a comma.
+fn field_names(iteration: &Iteration) -> String {
+    let primal = match iteration.solution().random() {
+        Some(_) => ",mean,variance",
+        None => ",solution",
+    };
+    primal.to_owned() + iteration.dual_solution().map_or("", |_| ",dual,weight")
+}
+
+/// A weight may be singular at a vertex or on an edge, where no quadrature point lies.
+fn finite_weight(goal: &Goal, at: Point) -> f64 {
+    let weight = goal.weight_at(at, 0);
+    if weight.is_finite() { weight } else { 0.0 }
+}
+
 fn nodes(setup: &Setup, iteration: &Iteration) -> String {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
     let is_random = solution.random().is_some();
     let goal = setup.goal.as_ref().zip(iteration.dual_solution());
-    let header = [
-        "x,y",
-        if is_random {
-            ",mean,variance"
-        } else {
-            ",solution"
-        },
-        if goal.is_some() { ",dual,weight" } else { "" },
-    ];
-    csv(&header.concat(), mesh.vertices(), |vertex: Vertex| {
+    let header = format!("x,y{}", field_names(iteration));
+    csv(&header, mesh.vertices(), |vertex: Vertex| {
         let mut values = mesh.point(vertex).to_vec();
         values.push(solution.mean(vertex));
         values.extend(is_random.then(|| solution.variance(vertex)));
         if let Some((goal, dual)) = goal {
-            // A weight may be singular at a vertex, where no quadrature point lies.
-            let weight = goal.weight_at(mesh.point(vertex), 0);
-            values.extend([
-                dual.mean(vertex),
-                if weight.is_finite() { weight } else { 0.0 },
-            ]);
+            values.extend([dual.mean(vertex), finite_weight(goal, mesh.point(vertex))]);
         }
         values.into_iter().map(exact).collect::<Vec<_>>().join(",")
     })
+}
+
+fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
+    let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
+    let points: Vec<_> = lattice
+        .points()
+        .map(|own| lattice.barycentric(own))
+        .collect();
+    let labels: Vec<_> = lattice.points().map(|[i, j]| format!(",{i},{j}")).collect();
+    let primal = solution.sampled_at(&points);
+    let dual = iteration
+        .dual_solution()
+        .map(|dual| dual.sampled_at(&points));
+
+    let fields_in = |triangle: Triangle| {
+        let mut fields = vec![Vec::from_iter(
+            primal.in_triangle(triangle, 0).map(|own| own.0),
+        )];
+        if solution.random().is_some() {
+            let mut variance = vec![0.0; points.len()];
+            for index in 1..solution.indices().indices().len() {
+                for (sum, (value, _)) in
+                    variance.iter_mut().zip(primal.in_triangle(triangle, index))
+                {
+                    *sum += value * value;
+                }
+            }
+            fields.push(variance);
+        }
+        if let Some((goal, dual)) = setup.goal.as_ref().zip(dual.as_ref()) {
+            let [a, b, c] = mesh.corners(triangle).map(|vertex| mesh.point(vertex));
+            let weight = |at: &[f64; 3]| {
+                finite_weight(
+                    goal,
+                    [0, 1].map(|k| at[0] * a[k] + at[1] * b[k] + at[2] * c[k]),
+                )
+            };
+            fields.push(dual.in_triangle(triangle, 0).map(|own| own.0).collect());
+            fields.push(points.iter().map(weight).collect());
+        }
+        fields
+    };
+    let rows = |&triangle: &Triangle| {
+        let (number, fields) = (triangle.index().to_string(), fields_in(triangle));
+        let mut text = String::with_capacity(labels.len() * (12 + 24 * fields.len()));
+        for (point, label) in labels.iter().enumerate() {
+            text.extend([&*number, label]);
+            for values in &fields {
+                text.push(',');
+                push_exact(&mut text, values[point]);
+            }
+            text.push('\n');
+        }
+        text
+    };
+    let triangles: Vec<_> = mesh.triangles().collect();
+    let mut pieces = vec![format!("triangle,i,j{}\n", field_names(iteration))];
+    pieces.par_extend(triangles.par_iter().map(rows));
+    pieces.concat()
 }
 
 fn triangles(iteration: &Iteration) -> String {
