@@ -32,5 +32,5 @@ def draw(charts: dict[str, Chart], path: Path) -> None:
         axes.set(xlabel="seconds", ylabel="true energy error", title=title)
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.grid(color="0.87")
-        axes.legend(loc="lower left", fontsize="small")
+        axes.legend(fontsize="small")
     figure.savefig(path, dpi=150, metadata={"Software": None} if path.suffix == ".png" else None)

@@ -24,5 +24,6 @@ def anisotropic_energy_squared() -> float:
 
 PROBLEMS = {
     "example1": Problem("Example 1", "square", 100, anisotropic_energy_squared()),
+    # Adaptive runs of P6 and P8 to an estimate of 3e-9 agree on this energy to 3e-15.
     "l-shape": Problem("L-shape", "l-shape", 1, 0.21407580268653),
 }
