@@ -2,23 +2,7 @@
 
 use tifiss_repro::Run;
 
-use crate::study::Study;
-
-/// Runs an experiment that must print and archive a warning with each phrase, and no other.
-#[track_caller]
-pub fn warned(experiment: &str, phrases: &[&str]) -> Run {
-    let study = Study::new();
-    study
-        .write("own.yaml", experiment)
-        .expect(&["run", "own.yaml"], 0, phrases);
-    let run = study.run("own");
-    let warnings = run.warnings();
-    assert_eq!(warnings.len(), phrases.len(), "{warnings:#?}");
-    for (warning, phrase) in warnings.iter().zip(phrases) {
-        assert!(warning.contains(phrase), "no `{phrase}` in {warning}");
-    }
-    run
-}
+use crate::study::warned;
 
 #[test]
 fn a_peak_that_the_fixed_rule_misses_is_named_and_adaptive_quadrature_finds_it() {

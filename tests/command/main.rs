@@ -2,6 +2,7 @@
 
 mod archive;
 mod claims;
+mod degrees;
 mod domains;
 mod doubting;
 mod interrupting;

@@ -68,6 +68,22 @@ pub fn rehash(run: &Path) {
     .unwrap();
 }
 
+/// Runs an experiment that must print and archive a warning with each phrase, and no other.
+#[track_caller]
+pub fn warned(experiment: &str, phrases: &[&str]) -> Run {
+    let study = Study::new();
+    study
+        .write("own.yaml", experiment)
+        .expect(&["run", "own.yaml"], 0, phrases);
+    let run = study.run("own");
+    let warnings = run.warnings();
+    assert_eq!(warnings.len(), phrases.len(), "{warnings:#?}");
+    for (warning, phrase) in warnings.iter().zip(phrases) {
+        assert!(warning.contains(phrase), "no `{phrase}` in {warning}");
+    }
+    run
+}
+
 impl Study {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
