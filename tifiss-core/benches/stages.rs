@@ -1,12 +1,23 @@
-//! The stages of one iteration, on a uniform mesh of 131,072 triangles.
+//! The stages of one iteration, on a uniform mesh of 131,072 triangles unless their name says otherwise.
 #![allow(missing_docs, reason = "criterion's macros define public functions")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use tifiss_core::estimate::{Estimator, Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::Indicators;
-use tifiss_core::mesh::{Refinement, Shape};
+use tifiss_core::mesh::{Edge, Mesh, Refinement, Shape};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
 use tifiss_core::{Adaptive, Diffusion, Element, Expression, Problem, Result};
+
+/// The square, refined along x = 0, which is the first cut of its tree.
+fn refined_line() -> Result<Mesh> {
+    let mut mesh = Shape::Square.mesh(2)?;
+    while mesh.triangle_count() < 100_000 {
+        let touches = |&edge: &Edge| mesh.ends(edge).iter().any(|&end| mesh.point(end)[0] == 0.0);
+        let bisection = mesh.closure(mesh.edges().filter(touches));
+        mesh = mesh.refine(&bisection, Refinement::NewestVertex);
+    }
+    Ok(mesh)
+}
 
 fn measure(criterion: &mut Criterion) -> Result<()> {
     let (mesh, source) = (Shape::Square.mesh(8)?, Problem::new().source(1.0));
@@ -28,6 +39,17 @@ fn measure(criterion: &mut Criterion) -> Result<()> {
             ),
         ),
         ("P2", constant.clone().element(Element::P2)),
+        (
+            "P2, refined along a line",
+            constant.clone().mesh(refined_line()?).element(Element::P2),
+        ),
+        (
+            "P6, 2,048 triangles",
+            constant
+                .clone()
+                .mesh(Shape::Square.mesh(5)?)
+                .element(Element::P6),
+        ),
         (
             "10 indices",
             Adaptive::new(mesh.clone(), source).random(random),

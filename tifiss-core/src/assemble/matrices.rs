@@ -1,6 +1,7 @@
 //! A symmetric matrix for each triangle.
 
 use crate::element::PerTriangle;
+use crate::lanes::Lanes;
 
 /// The most functions that a triangle has.
 const LARGEST: usize = 45;
@@ -69,6 +70,31 @@ impl<'a> Matrices<'a> {
                 Diagonal::RowSums(Some(sums)) => rest + sums.get(triangle, i),
             };
             visit(i, i, value);
+        }
+    }
+
+    /// The first term's diagonals in the batch that starts at this triangle.
+    #[inline(always)]
+    pub fn diagonals(&self, first: usize, out: &mut [Lanes]) {
+        let entries = self.values.batch(first);
+        match self.diagonal {
+            Diagonal::Stored => {
+                return out.copy_from_slice(&entries[below(self.size, 0)..][..self.size]);
+            }
+            Diagonal::RowSums(_) => out[0] = Lanes::ZERO,
+        }
+        for i in 1..self.size {
+            let mut own = Lanes::ZERO;
+            for (other, &entry) in out[..i].iter_mut().zip(&entries[below(i, 0)..]) {
+                own -= entry;
+                *other -= entry;
+            }
+            out[i] = own;
+        }
+        if let Some(sums) = self.row_sums() {
+            for (out, &sum) in out.iter_mut().zip(sums.batch(first)) {
+                *out += sum;
+            }
         }
     }
 

@@ -2,27 +2,37 @@
 //!
 //! Subtrees factorise in parallel. Which numbers are added, and in what order, depends on the tree alone.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::front::{Front, Imprecise};
+use super::condense::Condensed;
+use super::front::{Front, Run};
 use super::numbering::Numbering;
+use super::pivots::{Imprecise, PivotRange};
 use crate::assemble::Matrices;
-
 use crate::lanes::vectorised;
 
-/// A subtree with up to this many nodes, counted once for each of their triangles, is one task.
-const TASK: usize = 12_000;
+/// A task is an eighth of the mesh, within these bounds on its nodes, counted once for each of their triangles.
+const SMALLEST_TASK: usize = 1000;
+const LARGEST_TASK: usize = 24_000;
 
 /// The columns of L that one task made: those of a small subtree, or of one large front.
 ///
 /// Rows are local: first the task's `own` unknowns, then the `outer` ones that its ancestors eliminate.
-pub(crate) struct Factor {
-    pub(super) children: Option<Box<[Factor; 2]>>,
-    pub(super) own: Range<usize>,
+pub(super) struct Task {
+    pub children: Option<Box<[Task; 2]>>,
+    pub own: Range<usize>,
     /// The outer unknowns, as rows of the parent.
-    pub(super) outer: Vec<u32>,
-    pub(super) columns: Columns,
+    pub outer: Vec<u32>,
+    pub columns: Columns,
+}
+
+/// The matrices that the leaves add up.
+#[derive(Clone, Copy)]
+pub(super) enum Elements<'a> {
+    Whole(&'a Matrices<'a>),
+    Condensed(&'a Condensed),
 }
 
 #[derive(Clone, Default)]
@@ -33,54 +43,54 @@ pub(super) struct Columns {
     pub rows: Vec<u32>,
     /// Each column from the diagonal down, with the diagonal inverted.
     pub values: Vec<f64>,
-    /// The largest entry of the diagonal, and the largest of its inverse.
-    extremes: [f64; 2],
+    range: PivotRange,
 }
 
 #[derive(Default)]
 struct Workspace {
     spare: Vec<Front>,
     places: Vec<u32>,
+    runs: Vec<Run>,
     /// For each unknown, its row in the front at hand.
     rows: Vec<u32>,
     columns: Columns,
 }
 
-impl Factor {
-    /// Factorises the matrix on the free nodes.
-    pub fn new(numbering: &Numbering, matrices: &Matrices) -> Result<Self, Imprecise> {
-        Ok(Elimination {
+impl Task {
+    /// Eliminates the unknowns of the whole tree.
+    pub fn factorise(numbering: &Numbering, elements: Elements) -> Result<Self, Imprecise> {
+        let rim = numbering.size - numbering.interior;
+        let nodes = (numbering.triangle_count() * rim / 8).clamp(SMALLEST_TASK, LARGEST_TASK);
+        let elimination = Elimination {
             numbering,
-            matrices,
+            elements,
+            task_size: nodes / rim,
             idle: Mutex::default(),
-        }
-        .task(numbering.tree.root())?
-        .0)
+        };
+        Ok(elimination.task(numbering.tree.root())?.0)
     }
 
-    /// The largest pivot over the smallest.
-    pub fn pivot_ratio(&self) -> f64 {
-        (self.extreme(0) * self.extreme(1)).powi(2)
-    }
-
-    fn extreme(&self, k: usize) -> f64 {
+    /// Those of this task and all below it.
+    pub fn pivots(&self) -> PivotRange {
         let below = self.children.iter().flat_map(|pair| pair.iter());
-        below.fold(self.columns.extremes[k], |most, child| {
-            most.max(child.extreme(k))
+        below.fold(self.columns.range, |range, child| {
+            range.union(child.pivots())
         })
     }
 }
 
 struct Elimination<'a> {
     numbering: &'a Numbering,
-    matrices: &'a Matrices<'a>,
+    elements: Elements<'a>,
+    /// The most triangles in a subtree that is one task.
+    task_size: usize,
     /// Workspaces that no task is using.
     idle: Mutex<Vec<Workspace>>,
 }
 
 impl Elimination<'_> {
-    fn task(&self, cell: usize) -> Result<(Factor, Front), Imprecise> {
-        let is_large = self.numbering.tree.triangle_count(cell) * self.numbering.size > TASK;
+    fn task(&self, cell: usize) -> Result<(Task, Front), Imprecise> {
+        let is_large = self.numbering.tree.triangle_count(cell) > self.task_size;
         let (mut children, own, front, mut columns);
         if let Some([left, right]) = self.numbering.tree.children(cell).filter(|_| is_large) {
             let (left, right) = rayon::join(|| self.task(left), || self.task(right));
@@ -118,7 +128,7 @@ impl Elimination<'_> {
             } as u32;
         }
         Ok((
-            Factor {
+            Task {
                 children,
                 own,
                 outer,
@@ -138,9 +148,9 @@ impl Elimination<'_> {
             shapes,
             rows,
             values,
-            extremes,
+            range,
         } = &mut space.columns;
-        *extremes = [0.0; 2];
+        *range = PivotRange::default();
         shapes.clear();
         rows.clear();
         values.clear();
@@ -173,7 +183,7 @@ impl Elimination<'_> {
         front
             .unknowns
             .extend(pivots.start as u32..pivots.end as u32);
-        for &unknown in triangles.clone().flat_map(|t| numbering.of(t)) {
+        for &unknown in triangles.clone().flat_map(|t| numbering.rim_of(t)) {
             let row = &mut space.rows[unknown as usize];
             if (pivots.end as u32..free).contains(&unknown)
                 && front.unknowns.get(*row as usize) != Some(&unknown)
@@ -183,25 +193,23 @@ impl Elimination<'_> {
             }
         }
         front.unknowns[pivots.len()..].sort_unstable();
-        (0..)
-            .zip(&front.unknowns)
-            .for_each(|(row, &unknown)| space.rows[unknown as usize] = row);
         front.clear(pivots.len());
+        for (row, &unknown) in (front.first_of_rest() as u32..).zip(front.rest()) {
+            space.rows[unknown as usize] = row;
+        }
+        space.places.resize(numbering.size, 0);
+        let places = &mut space.places[..];
         for t in triangles {
-            let unknowns = numbering.of(t);
-            self.matrices.for_each(
-                t,
-                #[inline(always)]
-                |i, j, value| {
-                    if unknowns[i].max(unknowns[j]) < free {
-                        front.add(
-                            space.rows[unknowns[i] as usize] as usize,
-                            space.rows[unknowns[j] as usize] as usize,
-                            value,
-                        );
-                    }
-                },
-            );
+            for (place, &unknown) in places.iter_mut().zip(numbering.rim_of(t)) {
+                let (as_pivot, as_rest) =
+                    (unknown - pivots.start as u32, space.rows[unknown as usize]);
+                let row = select_unpredictable(unknown < pivots.end as u32, as_pivot, as_rest);
+                *place = select_unpredictable(unknown < free, row, front.spare_row() as u32);
+            }
+            match self.elements {
+                Elements::Whole(matrices) => matrices.for_each(t, front.adder(places)),
+                Elements::Condensed(matrices) => matrices.for_each(t, front.adder(places)),
+            }
         }
         front
     }
@@ -217,20 +225,26 @@ impl Workspace {
         // Each list of places has a spare slot, so that the merge can write without a branch.
         self.places.resize(left.len() + right.len() + 2, 0);
         let (left_places, right_places) = self.places.split_at_mut(left.len() + 1);
-        let (mut i, mut j) = (0, 0);
+        front
+            .unknowns
+            .extend(pivots.start as u32..pivots.end as u32);
+        for row in 0..pivots.len() {
+            (left_places[row], right_places[row]) = (row as u32, row as u32);
+        }
+        front.pivots = pivots.len();
+        let (mut i, mut j, mut row) = (pivots.len(), pivots.len(), front.first_of_rest() as u32);
         while i < left.len() || j < right.len() {
             let (a, b) = (
                 *left.get(i).unwrap_or(&u32::MAX),
                 *right.get(j).unwrap_or(&u32::MAX),
             );
-            (left_places[i], right_places[j]) =
-                (front.unknowns.len() as u32, front.unknowns.len() as u32);
+            (left_places[i], right_places[j]) = (row, row);
             front.unknowns.push(a.min(b));
-            (i, j) = (i + usize::from(a <= b), j + usize::from(b <= a));
+            (i, j, row) = (i + usize::from(a <= b), j + usize::from(b <= a), row + 1);
         }
         front.clear(pivots.len());
-        front.extend_add(children[0], &left_places[..i]);
-        front.extend_add(children[1], &right_places[..j]);
+        front.extend_add(children[0], &left_places[..i], &mut self.runs);
+        front.extend_add(children[1], &right_places[..j], &mut self.runs);
         front
     }
 
@@ -243,17 +257,17 @@ impl Workspace {
                 shapes,
                 rows,
                 values,
-                extremes,
+                range,
             } = &mut self.columns;
             shapes.push([front.pivots as u32, front.rest().len() as u32]);
             rows.extend_from_slice(front.rest());
             values
                 .reserve(front.pivots * (front.pivots + 1) / 2 + front.pivots * front.rest().len());
             for j in 0..front.pivots {
-                let diagonal = front.column(j)[0];
-                *extremes = [extremes[0].max(diagonal), extremes[1].max(1.0 / diagonal)];
-                values.push(1.0 / diagonal);
-                values.extend_from_slice(&front.column(j)[1..]);
+                let [among_pivots, in_rest] = front.column(j);
+                range.include(among_pivots[0]);
+                values.extend_from_slice(among_pivots);
+                values.extend_from_slice(in_rest);
             }
         }
         Ok(front)

@@ -3,9 +3,9 @@
 //! A factorisation loses digits where large pivots cancel to a small one, as they do in a good conductor that floats
 //! in a poor one. Pivots of like size prove that it did not. Otherwise it is only a preconditioner.
 
-use super::cholesky::Factor;
-use super::front::Imprecise;
+use super::factor::Factor;
 use super::krylov::{Krylov, Solver};
+use super::pivots::Imprecise;
 use super::product::Product;
 use super::system::System;
 use crate::block::Block;

@@ -4,9 +4,14 @@
 //! closes in on a point of one, it is far too long. So only its small subtrees are kept, as parts, and the tree above
 //! them is made anew. The edges on the cuts of both trees tell which is cheaper.
 
+use std::iter::successors;
+
 use super::cluster::{Clusters, Cost};
 use super::tree::Tree;
 use crate::mesh::{Mesh, NO_SIDE};
+
+/// With this much work for each triangle, it pays to try parts of several sizes.
+const HEAVY: f64 = 2500.0;
 
 /// The tree for a mesh whose triangles have `size` nodes each.
 pub(super) fn dissect(mesh: &Mesh, size: usize) -> Tree {
@@ -14,36 +19,57 @@ pub(super) fn dissect(mesh: &Mesh, size: usize) -> Tree {
     let (leaf, part) = match size {
         ..=3 => (32, 128),
         4..=6 => (8, 32),
-        7..=10 => (2, 8),
-        11..=15 => (1, 4),
-        _ => (1, 2),
+        7..=15 => (8, 8),
+        16..=28 => (4, 4),
+        _ => (2, 2),
     };
-    let tree = Tree::of_bisections(&mesh.depths, leaf);
-    let (costs, parts) = (predict(mesh, &tree), parts(&tree, part));
+    let bisections = Tree::of_bisections(&mesh.depths, leaf);
+    let costs = predict(mesh, &bisections);
+    let (mut least, mut best) = (costs[bisections.root()].work, None);
+    let count = mesh.triangle_count();
+    // Larger parts have straighter outlines, which can shorten the longest cuts.
+    for most in successors(Some(part), |most| {
+        Some(4 * most).filter(|most| 256 * most < count)
+    }) {
+        let parts = parts(&bisections, most);
+        let mut clusters = clusters(mesh, &bisections, &parts, &costs);
+        let work = clusters.join_all().work;
+        if work < least {
+            (least, best) = (work, Some((parts, clusters)));
+        }
+        if least < HEAVY * count as f64 {
+            break;
+        }
+    }
 
+    let Some((parts, clusters)) = best else {
+        return bisections;
+    };
+    let mut tree = Tree::default();
+    for part in clusters.post_order() {
+        match part {
+            Some(part) => tree.push_subtree(&bisections, parts[part]),
+            None => tree.push_parent(),
+        }
+    }
+    tree
+}
+
+/// These cells of the tree of bisections, with their borders.
+fn clusters(mesh: &Mesh, tree: &Tree, parts: &[usize], costs: &[Cost]) -> Clusters {
     let mut part_of = Vec::with_capacity(mesh.triangle_count());
     for (&cell, part) in parts.iter().zip(0_u32..) {
         part_of.resize(tree.triangles(cell).end, part);
     }
     let mut clusters = Clusters::default();
-    for &cell in &parts {
+    for &cell in parts {
         let own = tree.triangles(cell);
         let across = mesh.twins[own.clone()].as_flattened().iter();
         let outside =
             across.filter(|&&twin| twin != NO_SIDE && !own.contains(&(twin as usize / 3)));
         clusters.add(costs[cell], outside.map(|&twin| part_of[twin as usize / 3]));
     }
-    if clusters.join_all().work >= costs[tree.root()].work {
-        return tree;
-    }
-    let mut better = Tree::default();
-    for part in clusters.post_order() {
-        match part {
-            Some(part) => better.push_subtree(&tree, parts[part]),
-            None => better.push_parent(),
-        }
-    }
-    better
+    clusters
 }
 
 /// The cost of each cell in the tree of bisections.

@@ -1,46 +1,66 @@
-//! Dense kernels on a frontal matrix.
+//! A frontal matrix, and its assembly.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::prelude::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
+use std::array::from_fn;
 
-/// Columns are padded to a multiple of this.
-const WIDTH: usize = 8;
-/// Up to this size, or with fewer pivots than `WIDTH`, a front is too small for faer to pay.
-const SMALL: usize = 96;
-/// Larger blocks are halved, and the halves run in parallel. The cuts depend on sizes alone, and so do the bits.
-const TILE: usize = 384;
+use faer::MatMut;
 
-/// The matrix is singular to working precision.
-#[derive(Debug)]
-pub(crate) struct Imprecise;
+use super::large;
+use super::pivots::Imprecise;
+use super::small::{self, GROUP, Line};
+use crate::lanes::one_pass_at_a_time;
 
-/// The lower triangle of a symmetric matrix, column by column.
+/// Up to this size, or with fewer pivots than `FEW`, a front is too small for faer to pay.
+const SMALL: usize = 192;
+const FEW: usize = 16;
+/// A front of up to this size stays in the cache, so it may be walked along its rows.
+const CACHED: usize = 128;
+
+/// The lower triangle of a symmetric matrix, column by column. What lands above the diagonal is never used.
+///
+/// The pivots' rows are padded to whole groups, and so are the others.
 #[derive(Default)]
 pub(super) struct Front {
-    /// The unknown of each row, ascending. The pivots come first.
+    /// Its unknowns, ascending. The pivots come first.
     pub unknowns: Vec<u32>,
     pub pivots: usize,
+    /// The number of rows, with the padding.
+    size: usize,
     stride: usize,
     values: Vec<f64>,
+}
+
+/// Consecutive rows of a child that stay consecutive in its parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run {
+    from: u32,
+    to: u32,
+    length: u32,
 }
 
 impl Front {
     /// Makes this the zero matrix on its `unknowns`.
     #[inline(always)]
     pub fn clear(&mut self, pivots: usize) {
-        let size = self.unknowns.len();
+        self.pivots = pivots;
+        let size = self.first_of_rest() + self.rest().len().next_multiple_of(GROUP);
         // An odd number of cache lines keeps the columns out of each other's cache sets.
-        let lines = size.div_ceil(WIDTH);
-        (self.pivots, self.stride) = (pivots, WIDTH * if size > SMALL { lines | 1 } else { lines });
-        if size * self.stride > self.values.capacity() {
-            self.values = vec![0.0; size * self.stride];
+        let stride = if size > CACHED {
+            8 * (size.div_ceil(8) | 1)
         } else {
-            self.values.clear();
-            self.values.resize(size * self.stride, 0.0);
+            size
+        };
+        (self.size, self.stride) = (size, stride);
+        // The end leaves room for the spare row, and for a run's spare lanes.
+        let length = size * stride + size + GROUP;
+        if length > self.values.len() {
+            self.values = vec![0.0; length];
+        } else if size > CACHED {
+            (0..size).for_each(|j| self.values[j * stride..][j..size].fill(0.0));
+        } else {
+            self.values[..length].fill(0.0);
+        }
+        for j in pivots..self.first_of_rest() {
+            self.values[j * stride + j] = 1.0;
         }
     }
 
@@ -49,195 +69,154 @@ impl Front {
         &self.unknowns[self.pivots..]
     }
 
-    /// Column `j` from the diagonal down.
+    /// The row of the first of them.
     #[inline(always)]
-    pub fn column(&self, j: usize) -> &[f64] {
-        &self.values[j * self.stride..][j..self.unknowns.len()]
+    pub fn first_of_rest(&self) -> usize {
+        self.pivots.next_multiple_of(GROUP)
     }
 
+    /// A row that is not part of the matrix. Its entries land above the diagonal, which is faster than a branch.
     #[inline(always)]
-    pub fn add(&mut self, i: usize, j: usize, value: f64) {
-        self.values[i.min(j) * self.stride + i.max(j)] += value;
+    pub fn spare_row(&self) -> usize {
+        self.size
+    }
+
+    /// A pivot's column: from the diagonal down among the pivots, and in the rest.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> [&[f64]; 2] {
+        let column = &self.values[j * self.stride..];
+        [
+            &column[j..self.pivots],
+            &column[self.first_of_rest()..][..self.rest().len()],
+        ]
+    }
+
+    /// What adds an entry of a symmetric matrix whose rows go to these `places`.
+    #[inline(always)]
+    pub fn adder(&mut self, places: &[u32]) -> impl FnMut(usize, usize, f64) {
+        let (values, stride) = (&mut self.values[..], self.stride);
+        #[inline(always)]
+        move |i, j, value| {
+            let (i, j) = (places[i] as usize, places[j] as usize);
+            values[(i * stride + j).min(j * stride + i)] += value;
+        }
     }
 
     /// Adds a child's Schur complement, whose rows go to the ascending `places`.
     #[inline(always)]
-    pub fn extend_add(&mut self, child: &Self, places: &[u32]) {
-        let is_large = places.len() > SMALL / 2;
-        let runs: Vec<_> = if is_large {
-            places.chunk_by(|a, b| a + 1 == *b).collect()
-        } else {
-            Vec::new()
-        };
-        for (j, &place) in places.iter().enumerate() {
-            let (mut from, to) = (
-                child.column(child.pivots + j),
-                &mut self.values[place as usize * self.stride..],
+    pub fn extend_add(&mut self, child: &Self, places: &[u32], runs: &mut Vec<Run>) {
+        let from = &child.values[child.first_of_rest() * (child.stride + 1)..];
+        if places.len() > CACHED {
+            self.add_by_columns(
+                from,
+                child.stride,
+                places,
+                find_runs(places, u32::MAX, runs),
             );
-            if is_large {
-                for run in runs.iter().filter(|run| run[run.len() - 1] >= place) {
-                    let target = &mut to[run[0].max(place) as usize..=run[run.len() - 1] as usize];
-                    target
-                        .iter_mut()
-                        .zip(from)
-                        .for_each(|(to, from)| *to += from);
-                    from = &from[target.len()..];
-                }
-            } else {
-                from.iter()
-                    .zip(&places[j..])
-                    .for_each(|(from, &i)| to[i as usize] += from);
+        } else {
+            self.add_by_rows(
+                from,
+                child.stride,
+                places,
+                find_runs(places, GROUP as u32, runs),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn add_by_columns(
+        &mut self,
+        from: &[f64],
+        from_stride: usize,
+        places: &[u32],
+        mut runs: &[Run],
+    ) {
+        for (j, (&place, from)) in places.iter().zip(from.chunks(from_stride)).enumerate() {
+            let to = &mut self.values[place as usize * self.stride..];
+            runs = &runs[usize::from(runs[0].from + runs[0].length <= j as u32)..];
+            let mut above = j - runs[0].from as usize;
+            for run in runs {
+                let target = &mut to[run.to as usize..][above..run.length as usize];
+                let source = &from[run.from as usize + above..];
+                target
+                    .iter_mut()
+                    .zip(source)
+                    .for_each(|(to, from)| *to += from);
+                above = 0;
             }
         }
     }
 
-    /// Turns the pivots' columns into those of the Cholesky factor, and the rest into the Schur complement.
+    /// Each run takes one vector register, whose spare lanes add zero.
+    #[inline(always)]
+    fn add_by_rows(&mut self, from: &[f64], from_stride: usize, places: &[u32], runs: &[Run]) {
+        const MASKS: [u64; 2 * GROUP] = [!0, !0, !0, !0, 0, 0, 0, 0];
+        let (to, stride) = (&mut self.values[..], self.stride);
+        for run in runs {
+            let mask: [u64; GROUP] = from_fn(|lane| MASKS[GROUP - run.length as usize + lane]);
+            let mut source = run.from as usize;
+            for &place in &places[..source + run.length as usize] {
+                one_pass_at_a_time();
+                let target = place as usize * stride + run.to as usize;
+                let (from, to) = (
+                    &from[source..source + GROUP],
+                    &mut to[target..target + GROUP],
+                );
+                let sum: Line =
+                    from_fn(|lane| to[lane] + f64::from_bits(from[lane].to_bits() & mask[lane]));
+                to.copy_from_slice(&sum);
+                source += from_stride;
+            }
+        }
+    }
+
+    /// Turns the pivots' columns into those of the Cholesky factor, with the diagonal inverted, and the rest into the
+    /// Schur complement.
     #[inline(always)]
     pub fn eliminate(&mut self) -> Result<(), Imprecise> {
-        if self.unknowns.len() <= SMALL || self.pivots < WIDTH {
-            self.eliminate_small()
+        if self.size <= SMALL || self.pivots < FEW {
+            small::eliminate(&mut self.values, self.size, self.stride, self.pivots)
         } else {
             self.eliminate_large()
         }
     }
 
-    /// Left-looking, on whole vector registers. What lands above the diagonal is never read.
-    #[inline(always)]
-    fn eliminate_small(&mut self) -> Result<(), Imprecise> {
-        let (size, lines) = (self.unknowns.len(), self.stride / WIDTH);
-        let values = self.values.as_chunks_mut::<WIDTH>().0;
-        let mut j = 0;
-        while j < size {
-            let (done, rest) = values.split_at_mut(j * lines);
-            let done = &done[..j.min(self.pivots) * lines];
-            if j >= self.pivots && j % 4 == 0 && j + 4 <= size {
-                subtract_products::<4>(done, rest, lines, j);
-                j += 4;
-                continue;
-            }
-            subtract_products::<1>(done, rest, lines, j);
-            if j < self.pivots {
-                let diagonal = rest[j / WIDTH][j % WIDTH];
-                if !(diagonal > 0.0 && diagonal.is_finite()) {
-                    return Err(Imprecise);
-                }
-                let scale = 1.0 / diagonal.sqrt();
-                rest[j / WIDTH..lines]
-                    .iter_mut()
-                    .for_each(|line| *line = line.map(|value| value * scale));
-            }
-            j += 1;
+    fn eliminate_large(&mut self) -> Result<(), Imprecise> {
+        let (rows, pivots) = (
+            self.first_of_rest() + self.rest().len(),
+            self.first_of_rest(),
+        );
+        let whole = MatMut::from_column_major_slice_with_stride_mut(
+            &mut self.values,
+            rows,
+            rows,
+            self.stride,
+        );
+        large::eliminate(whole, pivots)?;
+        for diagonal in self.values.iter_mut().step_by(self.stride + 1).take(pivots) {
+            *diagonal = 1.0 / *diagonal;
         }
         Ok(())
     }
-
-    fn eliminate_large(&mut self) -> Result<(), Imprecise> {
-        let size = self.unknowns.len();
-        let whole = MatMut::from_column_major_slice_mut(&mut self.values, self.stride, size)
-            .subrows_mut(0, size);
-        eliminate(whole, self.pivots)
-    }
 }
 
-/// Subtracts Σ_k L_ik L_jk, over the columns that are `done`, from the `N` columns that start at `j`.
+/// Cuts ascending places into runs of at most `longest`.
 #[inline(always)]
-fn subtract_products<const N: usize>(
-    done: &[[f64; WIDTH]],
-    columns: &mut [[f64; WIDTH]],
-    lines: usize,
-    j: usize,
-) {
-    for line in j / WIDTH..lines {
-        let mut sums: [_; N] = std::array::from_fn(|c| columns[c * lines + line]);
-        for column in done.chunks_exact(lines) {
-            let (own, factors) = (column[line], &column[j / WIDTH][j % WIDTH..][..N]);
-            for c in 0..N {
-                for lane in 0..WIDTH {
-                    sums[c][lane] -= own[lane] * factors[c];
-                }
-            }
-        }
-        (0..N).for_each(|c| columns[c * lines + line] = sums[c]);
+fn find_runs<'a>(places: &[u32], longest: u32, runs: &'a mut Vec<Run>) -> &'a [Run] {
+    if runs.len() <= places.len() {
+        runs.resize(places.len() + 1, Run::default());
     }
-}
-
-fn eliminate(mut matrix: MatMut<'_, f64>, pivots: usize) -> Result<(), Imprecise> {
-    let (mut corner, _, mut below, rest) = matrix.rb_mut().split_at_mut(pivots, pivots);
-    if pivots > 2 * TILE {
-        eliminate(corner.rb_mut(), half(pivots))?;
-        let size = pivots - half(pivots);
-        eliminate(
-            corner
-                .rb_mut()
-                .submatrix_mut(half(pivots), half(pivots), size, size),
-            size,
-        )?;
-    } else {
-        let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(
-            pivots,
-            Par::Seq,
-            Default::default(),
-        ));
-        cholesky_in_place(
-            corner.rb_mut(),
-            Default::default(),
-            Par::Seq,
-            MemStack::new(&mut memory),
-            Default::default(),
-        )
-        .map_err(|_| Imprecise)?;
-    }
-    divide(corner.rb(), below.rb_mut());
-    subtract_square(rest, below.rb());
-    Ok(())
-}
-
-fn half(size: usize) -> usize {
-    (size / 2).next_multiple_of(WIDTH)
-}
-
-/// B ← B L⁻ᵀ.
-fn divide(factor: MatRef<'_, f64>, rows: MatMut<'_, f64>) {
-    if rows.nrows() > TILE {
-        let cut = half(rows.nrows());
-        let (top, bottom) = rows.split_at_row_mut(cut);
-        rayon::join(|| divide(factor, top), || divide(factor, bottom));
-    } else if rows.nrows() > 0 {
-        solve_lower_triangular_in_place(factor, rows.transpose_mut(), Par::Seq);
-    }
-}
-
-/// C ← C − B Bᵀ, on and below the diagonal.
-fn subtract_square(target: MatMut<'_, f64>, rows: MatRef<'_, f64>) {
-    let subtract =
-        |target: MatMut<'_, f64>, shape, left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
-            let full = BlockStructure::Rectangular;
-            matmul(
-                target,
-                shape,
-                Accum::Add,
-                left,
-                full,
-                right.transpose(),
-                full,
-                -1.0,
-                Par::Seq,
-            );
+    let (mut count, mut length, mut expected) = (0, 0, u32::MAX);
+    for (from, &to) in (0..).zip(places) {
+        let is_new = (to != expected) | (length == longest);
+        count += usize::from(is_new);
+        length = std::hint::select_unpredictable(is_new, 0, length);
+        runs[count] = Run {
+            from: from - length,
+            to: to - length,
+            length: length + 1,
         };
-    if rows.nrows() > TILE {
-        let cut = half(rows.nrows());
-        let ((first, _, between, second), (top, bottom)) =
-            (target.split_at_mut(cut, cut), rows.split_at_row(cut));
-        rayon::join(
-            || subtract(between, BlockStructure::Rectangular, bottom, top),
-            || {
-                rayon::join(
-                    || subtract_square(first, top),
-                    || subtract_square(second, bottom),
-                )
-            },
-        );
-    } else if rows.nrows() > 0 {
-        subtract(target, BlockStructure::TriangularLower, rows, rows);
+        (length, expected) = (length + 1, to + 1);
     }
+    &runs[1..=count]
 }

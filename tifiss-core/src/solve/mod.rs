@@ -2,14 +2,18 @@
 
 mod cholesky;
 mod cluster;
+mod condense;
 mod direct;
 mod dissection;
+mod factor;
 mod front;
 mod kronecker;
 mod krylov;
+mod large;
 mod numbering;
+mod pivots;
 mod product;
-
+mod small;
 mod start;
 mod stochastic;
 mod substitute;
@@ -20,11 +24,11 @@ mod tree;
 
 use std::sync::Arc;
 
-pub(crate) use cholesky::Factor;
-pub(crate) use front::Imprecise;
+pub(crate) use factor::Factor;
 pub(crate) use krylov::Iterative;
 pub use krylov::Solver;
 pub(crate) use numbering::Numbering;
+pub(crate) use pivots::Imprecise;
 
 pub(crate) use start::Start;
 

@@ -30,7 +30,7 @@ pub(super) fn solve(
             is_started,
             ..
         },
-    ) = (factor.own.end, &mut system);
+    ) = (factor.free(), &mut system);
     let apply = |x: &Block, out: &mut Block| stiffness.apply(true, &space.couplings, x, out, free);
     let residual_of = |x: &Block, couplings: &[_], with_load: bool| {
         let mut residual = x.zeros_like();
@@ -107,7 +107,7 @@ pub(crate) struct Details {
 impl Details {
     /// For each solution and each index ν of the detail set, e_νᵀK₀e_ν = |L⁻¹r_ν|².
     pub fn indicators(&self, space: &Space, detail_set: &[MultiIndex]) -> Pair<Vec<f64>> {
-        let free = self.factor.own.end;
+        let free = self.factor.free();
         let panel = |x: &Block, indices: &[MultiIndex]| {
             let mut residual = Block::padded(free, indices.len());
             self.stiffness.apply(

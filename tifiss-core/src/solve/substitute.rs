@@ -1,7 +1,6 @@
 //! Forward and backward substitution, with all columns of a block side by side in vector registers.
 
-use super::cholesky::{Columns, Factor};
-use crate::block::Block;
+use super::cholesky::{Columns, Task};
 use crate::lanes::{one_pass_at_a_time, vectorised};
 
 #[derive(Clone, Copy)]
@@ -10,18 +9,7 @@ enum Direction {
     Backward,
 }
 
-impl Factor {
-    /// x ← K⁻¹x, on the free rows.
-    pub fn solve(&self, x: &mut Block) {
-        self.solve_lower(x);
-        self.backward(&mut x.values[..self.own.end * x.stride], x.stride, &[]);
-    }
-
-    /// x ← L⁻¹x, on the free rows.
-    pub fn solve_lower(&self, x: &mut Block) {
-        self.forward(&mut x.values[..self.own.end * x.stride], x.stride);
-    }
-
+impl Task {
     /// Cuts the rows of this subtree into those of its children and its own.
     fn split<'a>(&self, x: &'a mut [f64], stride: usize) -> [&'a mut [f64]; 3] {
         let (below, own) = x.split_at_mut(x.len() - self.own.len() * stride);
@@ -34,7 +22,7 @@ impl Factor {
     }
 
     /// Returns what this subtree adds to the outer rows.
-    fn forward(&self, x: &mut [f64], stride: usize) -> Vec<f64> {
+    pub fn forward(&self, x: &mut [f64], stride: usize) -> Vec<f64> {
         let [left, right, own] = self.split(x, stride);
         let mut outer = vec![0.0; self.outer.len() * stride];
         if let Some(pair) = &self.children {
@@ -63,7 +51,7 @@ impl Factor {
     }
 
     /// Takes the solution on the parent's own and outer rows.
-    fn backward(&self, x: &mut [f64], stride: usize, parent: &[f64]) {
+    pub fn backward(&self, x: &mut [f64], stride: usize, parent: &[f64]) {
         let [left, right, own] = self.split(x, stride);
         let mut outer: Vec<_> = self
             .outer

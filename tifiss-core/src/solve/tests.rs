@@ -82,10 +82,13 @@ fn noise(mut block: Block) -> Block {
 
 #[test]
 fn the_factor_solves_as_faers_sparse_cholesky_does() {
-    // The first has one task and every width of panel; the last has fronts that are cut into tiles.
+    // The first has every width of panel, high degrees are condensed, and the last has fronts that are cut into tiles.
     for (element, level, width) in [
         (Element::P1, 3, 47),
         (Element::P1, 6, 17),
+        (Element::P3, 3, 5),
+        (Element::P5, 4, 2),
+        (Element::P8, 2, 1),
         (Element::P2, 8, 1),
     ] {
         let (numbering, values) = assemble(
@@ -108,6 +111,23 @@ fn the_factor_solves_as_faers_sparse_cholesky_does() {
             "{element:?} at level {level}: {error:e}"
         );
     }
+}
+
+#[test]
+fn a_reused_workspace_leaves_no_trace_in_the_bits() {
+    let space = Space::new(graded(5).into(), Element::P6, None, IndexSet::constant());
+    let (numbering, operator) = assemble(&space, &[]);
+    let [alone, shared] = [1, 5].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let mut x = noise(Block::zeros(numbering.free, 1));
+        pool.unwrap().install(|| {
+            Factor::new(&numbering, &operator.matrices())
+                .unwrap()
+                .solve(&mut x)
+        });
+        x.values
+    });
+    assert!(alone == shared);
 }
 
 #[test]
@@ -155,13 +175,13 @@ fn the_kronecker_product_is_that_of_the_assembled_matrix() {
     }
 }
 
-/// The entries of the factor for −Δ, and the multiplications that make it, for each unknown.
+/// The entries of the factor along the tree, and the multiplications that make them, for each unknown.
 fn cost(mesh: &Mesh, element: Element) -> [f64; 2] {
     let space = Space::new(mesh.clone().into(), element, None, IndexSet::constant());
     let (numbering, values) = assemble(&space, &[]);
     let matrices = values.matrices();
     let factor = Factor::new(&numbering, &matrices).unwrap();
-    let (mut pending, mut entries, mut work) = (vec![&factor], 0, 0);
+    let (mut pending, mut entries, mut work) = (vec![&factor.root], 0, 0);
     while let Some(task) = pending.pop() {
         pending.extend(task.children.iter().flat_map(|pair| pair.iter()));
         for &[pivots, below] in &task.columns.shapes {
@@ -247,7 +267,7 @@ fn no_refinement_costs_much_more_than_that_of_a_corner() {
         ("an arc", arc),
         ("a strong singularity", point),
     ];
-    for element in [Element::P1, Element::P2] {
+    for element in [Element::P1, Element::P2, Element::P3] {
         let [usual_entries, usual_work] = cost(&corner, element);
         assert!(
             usual_entries < 40.0 && usual_work < 1500.0,
