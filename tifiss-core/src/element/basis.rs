@@ -2,7 +2,7 @@
 
 use super::enrichment;
 use super::jet::Jet;
-use super::nodal::Nodal;
+use super::nodal::{HIGHEST, Nodal};
 use super::subdivision::{CORNERS, NODES, Subdivision};
 use crate::geometry;
 use crate::quadrature::on_halves;
@@ -130,8 +130,24 @@ pub(crate) fn lattice(degree: usize) -> Vec<[u8; 3]> {
         .collect()
 }
 
+/// Sets `values` to those of all the Lagrange functions of a [`lattice`] at a point.
+pub(crate) fn lagrange_values(degree: usize, point: [f64; 3], values: &mut Vec<f64>) {
+    let [first, second, third] = point.map(|lambda| {
+        let mut products = [1.0; HIGHEST + 3];
+        for step in 0..degree {
+            products[step + 1] =
+                products[step] * (degree as f64 * lambda - step as f64) / (step + 1) as f64;
+        }
+        products
+    });
+    values.clear();
+    for (k, third) in third[..=degree].iter().enumerate() {
+        values.extend((0..=degree - k).map(|j| first[degree - j - k] * second[j] * third));
+    }
+}
+
 /// The polynomial that is 1 at a node of a [`lattice`], and 0 at the others.
-pub(crate) fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
+fn lagrange(node: [u8; 3], point: [f64; 3]) -> Jet {
     let degree = f64::from(node.iter().sum::<u8>());
     let factors = node
         .into_iter()

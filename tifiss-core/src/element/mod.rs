@@ -11,7 +11,7 @@ mod nodal;
 mod nodes;
 mod subdivision;
 
-pub(crate) use basis::{Basis, lagrange, lattice};
+pub(crate) use basis::{Basis, lagrange_values, lattice};
 pub(crate) use batch::{Batch, PerTriangle};
 pub use degree::Element;
 pub(crate) use enrichment::{novelty, shares_on_side};

@@ -209,13 +209,26 @@ impl Means {
     #[inline(always)]
     fn new(table: &Table, values: &[f64]) -> Self {
         let sums = |range: std::ops::Range<usize>| {
-            let terms = values[range.clone()]
-                .iter()
-                .zip(&table.weights[range])
-                .map(|(value, weight)| value * weight);
-            terms.fold((0.0, 0.0), |(sum, size), term| {
-                (sum + term, size + term.abs())
-            })
+            let (mut sums, mut sizes) = ([0.0; 8], [0.0; 8]);
+            for (values, weights) in values[range.clone()]
+                .chunks(8)
+                .zip(table.weights[range].chunks(8))
+            {
+                let mut terms = [0.0; 8];
+                match (values.as_array::<8>(), weights.as_array::<8>()) {
+                    (Some(values), Some(weights)) => {
+                        terms = std::array::from_fn(|k| values[k] * weights[k])
+                    }
+                    _ => (0..values.len()).for_each(|k| terms[k] = values[k] * weights[k]),
+                }
+                for k in 0..8 {
+                    sums[k] += terms[k];
+                    sizes[k] += terms[k].abs();
+                }
+            }
+            let total =
+                |[a, b, c, d, e, f, g, h]: [f64; 8]| ((a + e) + (b + f)) + ((c + g) + (d + h));
+            (total(sums), total(sizes))
         };
         let ((fine, size), (coarse, other)) = (sums(0..table.fine), sums(table.fine..table.len()));
         Self {

@@ -1,5 +1,8 @@
 //! The load F(ψ) against a triangle's functions, integrated adaptively.
 
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use super::{Effort, Integrals, Integrand, Part, Samples, Sites, integrate};
 use crate::element::{Basis, Jet};
 use crate::error::{Error, Result};
@@ -10,6 +13,9 @@ use crate::line::Line;
 use crate::mesh::{Mesh, Triangle};
 use crate::problem::{Conditions, Load, RuledSide};
 use crate::quadrature::blend;
+
+/// How many values of functions are kept for parts of like shape.
+const KEPT: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -30,7 +36,12 @@ pub(crate) struct LoadIntegrand<'a> {
     held: Vec<u8>,
     /// For each function, a bit for each side that it does not vanish on.
     touched: Vec<u8>,
+    /// The functions in parts of each shape that has been met, by their table and their corners.
+    known: Mutex<HashMap<(usize, [[u64; 3]; 3]), Arc<Functions>>>,
 }
+
+/// The values, and the derivatives by λ₁ and λ₂ if there is a flux, each by function and point.
+type Functions = Vec<Vec<f64>>;
 
 impl<'a> LoadIntegrand<'a> {
     pub fn new(mesh: &'a Mesh, load: &'a Load, conditions: &Conditions<'a>, basis: Basis) -> Self {
@@ -51,6 +62,7 @@ impl<'a> LoadIntegrand<'a> {
             neumann: conditions.loaded_sides().copied().collect(),
             held,
             touched,
+            known: Mutex::default(),
         }
     }
 
@@ -73,7 +85,7 @@ impl<'a> LoadIntegrand<'a> {
         let effort = Effort {
             tolerance: (0.01 * expected_error).clamp(1e-11, loosest),
             fewest_parts: 4096 / self.basis.degree().pow(2),
-            points: per_triangle * (count + 2000),
+            points: per_triangle * (count + 2000 / self.basis.len().div_ceil(9)),
             overdraft: 5,
         };
         let moments = integrate(self.mesh, self, effort)?;
@@ -103,6 +115,44 @@ impl<'a> LoadIntegrand<'a> {
         let side = usize::from(part.side?);
         self.neumann_sides(part.triangle)
             .find(|own| own.local() == side)
+    }
+
+    /// The functions at the table's points in a part.
+    fn functions(&self, sites: Sites, part: &Part) -> Arc<Functions> {
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (
+            std::ptr::from_ref(sites.table).addr(),
+            part.corners.map(|corner| corner.map(f64::to_bits)),
+        );
+        if let Some(functions) = known().get(&key) {
+            return functions.clone();
+        }
+        let (jets, points) = (self.at_nodes(sites, part), sites.table.len());
+        let count = if self.load.flux.iter().all(Field::is_zero) {
+            1
+        } else {
+            3
+        };
+        let mut functions = vec![vec![0.0; self.basis.len() * points]; count];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (c, out) in functions.iter_mut().enumerate() {
+                    for (i, out) in out.chunks_mut(points).enumerate() {
+                        let of = |Jet {
+                                      value,
+                                      gradient: [s, t],
+                                  }| [value, s, t][c];
+                        sites.add_polynomial(jets.iter().map(|jets| of(jets[i])), out);
+                    }
+                }
+            },
+        );
+        let (functions, mut known) = (Arc::new(functions), known());
+        if known.len() * count * self.basis.len() * points < KEPT {
+            known.insert(key, functions.clone());
+        }
+        functions
     }
 
     /// The functions at each of the table's nodes in a part.
@@ -179,46 +229,36 @@ impl Integrand for LoadIntegrand<'_> {
             ),
         };
         let (mut values, mut factor) = (vec![0.0; sites.len() * width], vec![0.0; points]);
-        // Parts of like shape, such as whole triangles, share their functions.
-        let mut known: Vec<(&Part, Vec<Vec<Jet>>)> = Vec::new();
+        let mut functions = self.functions(sites, &sites.parts[0]);
         for (k, (part, values)) in sites
             .parts
             .iter()
             .zip(values.chunks_mut(width * points))
             .enumerate()
         {
-            let place = known
-                .iter()
-                .position(|other| other.0.corners == part.corners)
-                .unwrap_or_else(|| {
-                    known.push((part, self.at_nodes(sites, part)));
-                    known.len() - 1
-                });
-            let (jets, corners) = (&known[place].1, self.mesh.corner_points(part.triangle));
+            if k > 0 && part.corners != sites.parts[k - 1].corners {
+                functions = self.functions(sites, part);
+            }
             vectorised(
                 #[inline(always)]
                 || {
-                    for (i, out) in values.chunks_mut(points).enumerate() {
-                        let mut add = |datum: &Option<Vec<f64>>, of_jet: &dyn Fn(Jet) -> f64| {
-                            let Some(datum) = datum else { return };
-                            factor.fill(0.0);
-                            sites.add_polynomial(
-                                jets.iter().map(|jets| of_jet(jets[i])),
-                                &mut factor,
-                            );
-                            for ((out, datum), factor) in
-                                out.iter_mut().zip(&datum[k * points..]).zip(&factor)
-                            {
-                                *out += datum * factor;
-                            }
-                        };
-                        add(&source, &|jet| jet.value);
-                        add(&flux[0], &|jet| {
-                            -geometry::gradient(jet.gradient, corners)[0]
-                        });
-                        add(&flux[1], &|jet| {
-                            -geometry::gradient(jet.gradient, corners)[1]
-                        });
+                    if let Some(source) = &source {
+                        add_products(values, &functions[0], &source[k * points..][..points]);
+                    }
+                    for (axis, flux) in flux.iter().enumerate() {
+                        let Some(flux) = flux else { continue };
+                        for (unit, functions) in
+                            [[1.0, 0.0], [0.0, 1.0]].into_iter().zip(&functions[1..])
+                        {
+                            let slope =
+                                geometry::gradient(unit, self.mesh.corner_points(part.triangle))
+                                    [axis];
+                            factor
+                                .iter_mut()
+                                .zip(&flux[k * points..])
+                                .for_each(|(out, flux)| *out = -slope * flux);
+                            add_products(values, functions, &factor);
+                        }
                     }
                 },
             );
@@ -236,5 +276,18 @@ impl Integrand for LoadIntegrand<'_> {
             None => self.load.names[usize::from(!self.load.flux.iter().all(is_finite))],
         };
         Error::NotFinite { datum, at }
+    }
+}
+
+/// Adds each function times a datum, point by point.
+#[inline(always)]
+fn add_products(out: &mut [f64], functions: &[f64], datum: &[f64]) {
+    for (out, function) in out
+        .chunks_mut(datum.len())
+        .zip(functions.chunks(datum.len()))
+    {
+        for ((out, function), datum) in out.iter_mut().zip(function).zip(datum) {
+            *out += function * datum;
+        }
     }
 }

@@ -31,6 +31,8 @@ const PIECE: usize = 256;
 const BLOCK: usize = 1024;
 /// Integration goes on past its ordinary budget while the gaps are above this share of the integrals.
 const POOR: f64 = 0.01;
+/// The second half of that budget must have cut the gaps to this share.
+const PROGRESS: f64 = 0.5;
 
 /// A function with one or more components on each triangle.
 pub(crate) trait Integrand: Sync {
@@ -120,16 +122,16 @@ pub(crate) fn integrate(
         integrals.gaps[t] += cell.gap;
         *size += cell.size;
     };
-    let (mut settled_size, mut spent) = (integrals.size, 0);
+    let (mut settled_size, mut spent, mut halfway) = (integrals.size, 0, f64::INFINITY);
     loop {
         let size = settled_size + open.iter().map(|own| own.0.size).sum::<f64>();
         let gap: f64 = open.iter().map(|own| own.0.gap).sum();
-        let budget = effort.points
-            * if gap > POOR * size {
-                effort.overdraft
-            } else {
-                1
-            };
+        // An overdraft is for an integral that is poor, and that is getting there.
+        if spent < effort.points / 2 {
+            halfway = gap;
+        }
+        let is_promising = gap > POOR * size && gap < PROGRESS * halfway;
+        let budget = effort.points * if is_promising { effort.overdraft } else { 1 };
         // A cell without a finite value must be improved whatever it costs.
         if gap <= effort.tolerance * size || spent >= budget && gap.is_finite() {
             break;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::element::{lagrange, lattice};
+use crate::element::{lagrange_values, lattice};
 use crate::quadrature::{Rule, unit_gauss};
 
 /// The highest degree of the polynomials in an integrand.
@@ -55,6 +55,14 @@ impl Table {
 
     fn new([fine, coarse]: [Rule; 2], degree: usize) -> Self {
         let (points, lattice) = ([&fine.points[..], &coarse.points].concat(), lattice(degree));
+        let (mut shapes, mut values) = (vec![Vec::new(); lattice.len()], Vec::new());
+        for &point in &points {
+            lagrange_values(degree, point, &mut values);
+            shapes
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(shape, &value)| shape.push(value));
+        }
         Self {
             coordinates: [0, 1, 2].map(|k| points.iter().map(|point| point[k]).collect()),
             fine: fine.weights.len(),
@@ -63,15 +71,7 @@ impl Table {
                 .iter()
                 .map(|node| node.map(|count| f64::from(count) / degree as f64))
                 .collect(),
-            shapes: lattice
-                .iter()
-                .map(|&node| {
-                    points
-                        .iter()
-                        .map(|&point| lagrange(node, point).value)
-                        .collect()
-                })
-                .collect(),
+            shapes,
         }
     }
 

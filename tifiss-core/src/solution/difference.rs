@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Solution;
-use crate::element::{Element, Jet, lattice};
+use crate::element::{Element, Jet, lagrange_values, lattice};
 use crate::error::{Datum, Error};
 use crate::field::Field;
 use crate::geometry::{self, Point};
@@ -104,28 +104,33 @@ impl<'a> Difference<'a> {
             }
         };
         let (mut errors, mut sizes, mut at_nodes) = ([value, by_x, by_y], Vec::new(), Vec::new());
-        let (basis, points) = (self.solution.element().basis(), sites.table.len());
+        let (points, mut on_whole, mut shapes) = (sites.table.len(), Vec::new(), Vec::new());
         for (k, part) in sites.parts.iter().enumerate() {
-            let (local, corners) = (
-                self.solution.local(part.triangle, 0),
-                sites.mesh.corner_points(part.triangle),
-            );
-            let at = |shapes: &[Jet]| {
-                let Jet { value, gradient } = local.at(shapes);
-                let [x, y] = geometry::gradient(gradient, corners);
-                [value, x, y]
+            if k == 0 || part.triangle != sites.parts[k - 1].triangle {
+                let (local, corners) = (
+                    self.solution.local(part.triangle, 0),
+                    sites.mesh.corner_points(part.triangle),
+                );
+                on_whole.clear();
+                on_whole.extend(self.on_whole.iter().map(|shapes| {
+                    let Jet { value, gradient } = local.at(shapes);
+                    let [x, y] = geometry::gradient(gradient, corners);
+                    [value, x, y]
+                }));
+            }
+            let mut at = |&node: &[f64; 3]| {
+                lagrange_values(self.degree(), blend(node, &part.corners), &mut shapes);
+                let origin: [f64; 3] = on_whole[0];
+                let rises = on_whole.iter().zip(&shapes);
+                rises.fold(origin, |sum, (own, shape)| {
+                    [0, 1, 2].map(|c| sum[c] + shape * (own[c] - origin[c]))
+                })
             };
             at_nodes.clear();
             if part.is_whole() {
-                at_nodes.extend(self.on_whole.iter().map(|shapes| at(shapes)));
+                at_nodes.extend_from_slice(&on_whole);
             } else {
-                at_nodes.extend(
-                    sites
-                        .table
-                        .nodes
-                        .iter()
-                        .map(|&node| at(&basis.at(blend(node, &part.corners)))),
-                );
+                at_nodes.extend(sites.table.nodes.iter().map(&mut at));
             }
             vectorised(
                 #[inline(always)]

@@ -111,8 +111,8 @@ impl Exact {
         );
         let effort = Effort {
             tolerance: if goal.is_some() { 1e-6 } else { 1e-4 },
-            fewest_parts: 256,
-            points: basis.len() * (15 * mesh.triangle_count() + 12_000),
+            fewest_parts: 1024 / basis.degree().max(2).pow(2),
+            points: basis.len() * (12 * mesh.triangle_count() + 1500) + 30_000,
             overdraft: 4,
         };
         let integrals = integrate(mesh, &integrand, effort)?;
