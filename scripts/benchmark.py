@@ -27,15 +27,16 @@ def main() -> None:
         charts |= accuracy.compare(accuracy.FEW if quick else accuracy.ALL, repeats)
     if "linear" in parts:
         charts |= linear.compare(["1e-3" if quick else "2e-4"], repeats)
-    if charts:
-        output.draw(charts, arguments.figure)
-        print(f"\nerror against time: {arguments.figure}")
     if "stages" in parts:
         scaling.stages_and_threads(repeats)
     if "growth" in parts:
         scaling.growth(repeats)
     if "expression" in parts:
         scaling.expression(repeats)
+    # This comes last, since a child's peak memory is at least that of this process, which matplotlib raises.
+    if charts:
+        output.draw(charts, arguments.figure)
+        print(f"\nerror against time: {arguments.figure}")
 
 
 if __name__ == "__main__":
