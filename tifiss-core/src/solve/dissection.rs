@@ -27,6 +27,8 @@ pub(super) fn dissect(mesh: &Mesh, size: usize) -> Tree {
     let costs = predict(mesh, &bisections);
     let (mut least, mut best) = (costs[bisections.root()].work, None);
     let count = mesh.triangle_count();
+    // An edge stands for more work at a higher degree.
+    let weight = (size as f64 / 6.0).max(1.0).powi(2);
     // Larger parts have straighter outlines, which can shorten the longest cuts.
     for most in successors(Some(part), |most| {
         Some(4 * most).filter(|most| 256 * most < count)
@@ -37,7 +39,7 @@ pub(super) fn dissect(mesh: &Mesh, size: usize) -> Tree {
         if work < least {
             (least, best) = (work, Some((parts, clusters)));
         }
-        if least < HEAVY * count as f64 {
+        if least * weight < HEAVY * count as f64 {
             break;
         }
     }

@@ -91,9 +91,7 @@ fn factorise_group(columns: &mut [&mut [Line]; GROUP], group: usize) -> Result<(
         inverses[c] = 1.0 / corner[c][c];
         for later in c + 1..GROUP {
             ratios[c][later] = corner[c][later] * inverses[c];
-            for row in later..GROUP {
-                corner[later][row] -= corner[c][row] * ratios[c][later];
-            }
+            corner[later] = less(corner[later], corner[c], ratios[c][later]);
         }
     }
     if !inverses.iter().fold(true, |all, &inverse| {
