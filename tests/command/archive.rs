@@ -95,8 +95,8 @@ fn a_sweep_skips_what_is_there_and_archives_merge_by_copying() {
         .path("elsewhere/sweep")
         .read_dir()
         .unwrap()
-        .next()
-        .unwrap()
+        .map(Result::unwrap)
+        .find(|entry| entry.path().is_dir())
         .unwrap();
     fs::rename(
         copied.path(),

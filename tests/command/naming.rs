@@ -66,7 +66,7 @@ fn a_sweep_means_its_last_member_and_repeating_it_writes_nothing() {
         (iterations(&study, "own"), files(&study.path("results"))),
         (3, before)
     );
-    study.ok(&["run", "own.yaml", "--only", "2"]);
+    study.ok(&["run", "own.yaml", "--set", "stop.iterations=2"]);
     assert_eq!(iterations(&study, "own"), 2);
 }
 

@@ -56,7 +56,11 @@ fn every_kind_of_plot_draws_something_of_its_own() {
         2,
         &["only of [6]"],
     );
-    study.expect(&["plot", "small", "-o", "figure.pdf"], 2, &[".svg or .png"]);
+    study.expect(
+        &["plot", "small", "-o", "figure.jpg"],
+        2,
+        &[".pdf, .svg or .png"],
+    );
 }
 
 #[test]

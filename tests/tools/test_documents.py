@@ -36,7 +36,8 @@ def test_the_report_shows_everything_in_chromium(tifiss, tmp_path):
 
 def test_the_schema_accepts_the_experiments_and_refuses_a_misspelt_key(tifiss):
     schema = json.loads(tifiss("schema"))
-    files = [*ROOT.glob("experiments/**/*.yaml"), *ROOT.glob("results/*/*/experiment.yaml")]
+    files = [file for file in ROOT.glob("experiments/**/*.yaml") if file.parent.name != "papers"]
+    files += ROOT.glob("results/*/*/experiment.yaml")
     assert len(files) > 30
     for file in files:
         jsonschema.validate(yaml.safe_load(file.read_text()), schema)

@@ -19,16 +19,20 @@ mod compare;
 mod error;
 mod figure;
 mod file;
+mod filter;
+mod latex;
 mod table;
 mod text;
 
-pub use archive::{Archive, Code, Entry, Machine, Manifest, Run, Snapshot};
+pub use archive::{Archive, Code, Entry, Machine, Manifest, Membership, Run, Selection, Snapshot};
 pub use compare::{Comparison, Verdict, compare, compare_archives};
 pub use error::{Error, Result};
-pub use figure::{Chart, Figure};
+pub use figure::{Chart, Figure, Kind, Legend, Plot, Scale, View};
 pub use file::write_file;
 pub use table::Table;
 
+#[cfg(feature = "engine")]
+mod document;
 #[cfg(feature = "engine")]
 mod domain;
 #[cfg(feature = "engine")]
@@ -55,10 +59,10 @@ pub use tifiss_core as engine;
 pub use {
     experiment::{Experiment, ExperimentFile, json_schema},
     export::{gmsh, vtu},
-    paper::Paper,
+    paper::{Paper, PaperFile, paper_schema},
     record::{Attempt, Progress},
     report::report,
-    study::init,
+    study::{init, init_starter},
     validate::{Finding, Judgement, Validation, validate},
     verify::{is_long, verify},
 };

@@ -1,4 +1,4 @@
-//! One self-contained HTML page about an archive.
+//! One self-contained HTML page about an archive, or about a paper.
 
 use crate::archive::{Archive, EXPERIMENT, Run};
 use crate::error::Result;
@@ -7,7 +7,7 @@ use crate::figure::{Chart, Figure};
 use crate::paper::Paper;
 use crate::table::Table;
 use crate::text::escape_html;
-use crate::validate::validate;
+use crate::validate::{Validation, validate};
 
 /// A page with the verdicts on the experiments' claims, those figures and tables of the paper whose runs are in the
 /// archive, and each run with its provenance. It loads nothing from elsewhere.
@@ -23,6 +23,46 @@ pub fn report(archive: &Archive, experiments: &[Experiment]) -> Result<String> {
             .cloned()
             .collect::<Vec<_>>(),
     )?;
+    // An item that lacks a run is left out. One needs none, so it is there even for an archive of other runs.
+    let items: Vec<_> = items(&Paper::open(archive)?)
+        .into_iter()
+        .flatten()
+        .collect();
+    let paper = if items.len() > 1 {
+        items.concat()
+    } else {
+        String::new()
+    };
+    page(
+        ["Adaptive finite element results", ""],
+        &validation,
+        ["The T-IFISS paper", &paper],
+        &runs,
+    )
+}
+
+impl Paper {
+    /// A page with the paper's claims, figures and tables, and each of its runs with its provenance. It loads nothing
+    /// from elsewhere.
+    pub fn report(&self) -> Result<String> {
+        let (file, runs) = (self.file(), self.runs()?);
+        let items = items(self).into_iter().collect::<Result<String>>()?;
+        page(
+            [file.title(), file.citation()],
+            &self.validate()?,
+            ["Figures and tables", &items],
+            &runs,
+        )
+    }
+}
+
+fn page(
+    heading: [&str; 2],
+    validation: &Validation,
+    [name, items]: [&str; 2],
+    runs: &[Run],
+) -> Result<String> {
+    let [title, citation] = heading.map(escape_html);
     let claims = (!validation.judgements().is_empty()).then(|| {
         format!(
             "<p>{}.</p>{}",
@@ -32,7 +72,7 @@ pub fn report(archive: &Archive, experiments: &[Experiment]) -> Result<String> {
     });
     let sections = [
         ("claims", "Published numbers", claims.unwrap_or_default()),
-        ("paper", "The T-IFISS paper", paper(&Paper::open(archive)?)?),
+        ("paper", name, items.into()),
         (
             "runs",
             "Runs and their provenance",
@@ -43,7 +83,7 @@ pub fn report(archive: &Archive, experiments: &[Experiment]) -> Result<String> {
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Adaptive finite element results</title>\n<style>\n{}</style>\n<h1>Adaptive finite element results</h1>\n\
+         <title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>\n<p>{citation}</p>\n\
          <p>Drawn from an archive of {} run(s), whose hashes agree. <code>tifiss-repro verify</code> reruns them.</p>\n\
          <nav>{}</nav>\n{}</html>\n",
         include_str!("report.css"),
@@ -62,41 +102,29 @@ fn table(table: &Table) -> String {
     format!("<div class=\"scroll\">{}</div>\n", table.to_html())
 }
 
-fn paper(paper: &Paper) -> Result<String> {
-    let item = |title: String, caption: &str, body: String| {
-        format!("<h3>{title}</h3>\n<p>{caption}</p>\n{body}\n")
-    };
-    let mut items = Vec::new();
-    for number in 1..=Paper::FIGURES {
-        let caption = Paper::figure_caption(number)?;
-        items.extend(
-            paper
-                .figure(number)
-                .map(|figure| item(format!("Figure {number}"), caption, figure.to_html(caption))),
-        );
-    }
-    for number in 1..=Paper::TABLES {
-        let caption = Paper::table_caption(number)?;
-        items.extend(
-            paper
-                .table(number)
-                .map(|own| item(format!("Table {number}"), caption, table(&own))),
-        );
-    }
-    let caption = "Example 1's outcome depends on the order of equal indicators.";
-    items.extend(paper.spread().map(|figure| {
-        item(
-            "The spread over tie orders".into(),
-            caption,
-            figure.to_html(caption),
+fn items(paper: &Paper) -> Vec<Result<String>> {
+    let shown = |heading: &str, caption: &str, body: String| {
+        format!(
+            "<h3>{}</h3>\n<p>{}</p>\n{body}\n",
+            escape_html(heading),
+            escape_html(caption)
         )
-    }));
-    // Figure 1 needs no run, so it is there even for an archive that has nothing to do with the paper.
-    Ok(if items.len() > 1 {
-        items.concat()
-    } else {
-        String::new()
-    })
+    };
+    let figures = paper.file().figures().into_iter().map(|own| {
+        Ok(shown(
+            &own.heading,
+            own.caption,
+            paper.figure_named(&own.name)?.to_html(own.caption),
+        ))
+    });
+    let tables = paper.file().tables().into_iter().map(|own| {
+        Ok(shown(
+            &own.heading,
+            own.caption,
+            table(&paper.table_named(&own.name)?),
+        ))
+    });
+    figures.chain(tables).collect()
 }
 
 fn section(run: &Run) -> Result<String> {

@@ -8,6 +8,7 @@ mod layout;
 mod manifest;
 mod overview;
 mod run;
+mod selection;
 mod snapshot;
 #[cfg(feature = "engine")]
 mod store;
@@ -16,6 +17,7 @@ mod warnings;
 
 pub use entry::Entry;
 pub use folder::Archive;
+pub use latest::Membership;
 #[cfg(feature = "engine")]
 pub(crate) use lattice::Lattice;
 #[cfg(feature = "engine")]
@@ -26,4 +28,5 @@ pub use manifest::{Code, Machine, Manifest};
 #[cfg(feature = "engine")]
 pub(crate) use manifest::{FORMAT, INTERRUPTED};
 pub use run::Run;
+pub use selection::Selection;
 pub use snapshot::Snapshot;

@@ -125,6 +125,41 @@ impl Run {
         &self.0.timings
     }
 
+    /// The iterations with their times. `seconds` runs until the row's estimate is known; `solve_seconds`,
+    /// `estimate_seconds`, `mark_seconds`, `refine_seconds` and `solver_steps` are the row's own.
+    pub fn timed_iterations(&self) -> Table {
+        let (mut table, timings, mut total) = (self.iterations().clone(), self.timings(), 0.0);
+        for row in 0..table.rows().len() {
+            let stages = ["solve", "estimate", "mark", "refine"]
+                .map(|stage| (stage, timings.number(row, stage).unwrap_or(0.0)));
+            let elapsed: f64 = total + stages[0].1 + stages[1].1;
+            table.set(row, "seconds", text::exact((elapsed * 1e6).round() / 1e6));
+            total = elapsed + stages[2].1 + stages[3].1;
+            stages.iter().for_each(|(stage, time)| {
+                table.set(row, &format!("{stage}_seconds"), text::exact(*time))
+            });
+            table.set(
+                row,
+                "solver_steps",
+                timings.cell(row, "solver_steps").unwrap_or_default().into(),
+            );
+        }
+        table
+    }
+
+    /// The iterations, with the [times](Self::timed_iterations) that are among some columns, and with the
+    /// [observed rates](Table::with_rates) of others against the dofs.
+    pub fn iterations_with(&self, columns: &[String], rates: &[String]) -> Result<Table> {
+        let all = self.timed_iterations();
+        let is_kept = |column: &&String| {
+            self.iterations().has(column) || columns.contains(column) || rates.contains(column)
+        };
+        let table = all.select(&Vec::from_iter(all.columns().iter().filter(is_kept)))?;
+        rates
+            .iter()
+            .try_fold(table, |table, column| table.with_rates("dofs", column))
+    }
+
     /// Any table of the run, such as `indices.csv`, `sobol.csv` or `reference.csv`.
     pub fn table(&self, name: &str) -> Result<Table> {
         if !self.0.files.contains_key(name) {

@@ -8,11 +8,11 @@ use tifiss_core::{
     Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Quadrature, Solver, Stop,
 };
 
-use super::places::{Places, join, with_paths};
 use super::sections::{
     self, Estimator, IterativeSolver, Mark, Method, Mollifier, Region, Rule, Series, Settings,
     Strategy, Terms,
 };
+use crate::document::places::{Places, join, with_paths};
 use crate::domain::{Dimension, Domain, Selection};
 use crate::error::Result;
 

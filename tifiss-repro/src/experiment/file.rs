@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::resolved::{Experiment, MeshSource};
 use super::sweep::Sweep;
-use super::tree::{Node, fold_key};
-use super::yaml;
+use crate::archive::Membership;
+use crate::document::LARGEST_MB;
+use crate::document::tree::{Node, fold_key};
+use crate::document::yaml;
 use crate::error::{Error, Result};
+use crate::filter::{self, Values};
 use crate::text;
 
-const LARGEST_FILE_MB: u64 = 4;
 /// How much aliases may add to all members of a sweep together.
 const MOST_ALIASED_MB: usize = 16;
 
@@ -22,6 +24,8 @@ pub struct ExperimentFile {
     folder: PathBuf,
     root: Node,
     sweep: Sweep,
+    /// Each value of each key of the sweep as the file has it.
+    written_values: Values,
     changes: BTreeMap<String, String>,
     notes: Vec<String>,
     /// The bytes of YAML that all this was read from.
@@ -32,7 +36,7 @@ impl ExperimentFile {
     /// Reads a file. The experiment's name is the file's stem.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let text = text::decode(&text::read_file(path, LARGEST_FILE_MB)?);
+        let text = text::decode(&text::read_file(path, LARGEST_MB)?);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let folder = path.parent().unwrap_or(Path::new(""));
         Self::new(&name, folder, &text, &path.display().to_string())
@@ -43,7 +47,7 @@ impl ExperimentFile {
         Self::new(name, Path::new(""), text, name)
     }
 
-    /// The file itself, or the YAML files in a folder and below it, in order.
+    /// The file itself, or the YAML files in a folder and below it, in order. Paper files in a folder are left out.
     pub fn find(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let path = path.as_ref();
         if !path.is_dir() {
@@ -60,7 +64,7 @@ impl ExperimentFile {
             let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
             // The YAML files of an archived run are no experiment files.
             if !entry.file_name().to_string_lossy().starts_with('.')
-                && (is_yaml || is_folder && !own.join("SHA256SUMS").exists())
+                && (is_yaml && !is_paper(&own) || is_folder && !own.join("SHA256SUMS").exists())
             {
                 found.extend(Self::find(own)?);
             }
@@ -71,6 +75,11 @@ impl ExperimentFile {
 
     fn new(name: &str, folder: &Path, text: &str, source: &str) -> Result<Self> {
         let yaml::Document { mut root, notes } = yaml::parse(text, source, true)?;
+        if lists_experiments(&root) {
+            return Err(root
+                .place
+                .error("this is a paper file, since it lists `experiments`; name one of those"));
+        }
         let mut sweep = Sweep::default();
         if let Some(node) = root.take("sweep") {
             sweep.add("", &node)?;
@@ -79,6 +88,7 @@ impl ExperimentFile {
             name: name.into(),
             folder: folder.into(),
             root,
+            written_values: sweep.values(),
             sweep,
             changes: BTreeMap::new(),
             notes,
@@ -185,10 +195,28 @@ impl ExperimentFile {
 
     /// What [`Experiment::changes`] gives for a member, even if that member is faulty.
     pub fn member_changes(&self, index: usize) -> BTreeMap<String, String> {
-        let swept = self
+        self.member_values(index).into_iter().collect()
+    }
+
+    /// A member's place in the sweep, for [`Archive::choose_as`](crate::Archive::choose_as). `None` without a sweep.
+    pub fn membership(&self, index: usize) -> Option<Membership> {
+        self.is_sweep().then(|| Membership {
+            sweep: text::sha256(format!("{}\n{:?}", self.root.text(), self.sweep.values()))[..12]
+                .into(),
+            member: index,
+            members: self.member_count(),
+            values: self.member_values(index),
+        })
+    }
+
+    /// The keys that a member is given, with the sweep's in their written order.
+    pub(crate) fn member_values(&self, index: usize) -> Values {
+        let mut swept: Values = self
             .sweep
             .combination(index)
-            .map(|(key, value)| (key.into(), value.text()));
+            .map(|(key, value)| (key.into(), value.text()))
+            .collect();
+        swept.reverse();
         self.changes.clone().into_iter().chain(swept).collect()
     }
 
@@ -208,7 +236,27 @@ impl ExperimentFile {
         let mut experiment =
             Experiment::new(&self.name, &root, source, self.member_changes(index))?;
         experiment.notes.extend_from_slice(&self.notes);
+        let mut claims = Vec::new();
+        for claim in std::mem::take(&mut experiment.claims) {
+            if self
+                .is_about(&claim.conditions, index)
+                .map_err(|message| claim.place.error(format!("where: {message}")))?
+            {
+                claims.push(claim);
+            }
+        }
+        experiment.claims = claims;
         Ok(experiment)
+    }
+
+    /// Whether a claim's conditions hold for a member, also where `--set` has narrowed the sweep.
+    fn is_about(&self, conditions: &[String], index: usize) -> std::result::Result<bool, String> {
+        if conditions.is_empty() {
+            return Ok(true);
+        }
+        let mut candidates = vec![self.member_values(index)];
+        candidates.extend(self.written_values.iter().map(|own| vec![own.clone()]));
+        Ok(filter::admitted(conditions, &candidates)?[0])
     }
 
     /// The experiments: one for each combination of the sweep, with the last key changing fastest.
@@ -227,6 +275,22 @@ impl ExperimentFile {
             None => self.member(0),
         }
     }
+}
+
+/// Whether a YAML file is a paper, and no experiment.
+pub(crate) fn is_paper(path: &Path) -> bool {
+    // A pipe can be read only once.
+    let bytes = path
+        .is_file()
+        .then(|| text::read_file(path, LARGEST_MB).ok())
+        .flatten();
+    let text = text::decode(&bytes.unwrap_or_default());
+    text.to_lowercase().contains("experiments")
+        && yaml::parse(&text, "", false).is_ok_and(|document| lists_experiments(&document.root))
+}
+
+fn lists_experiments(root: &Node) -> bool {
+    root.child("experiments").is_some() && root.child("domain").is_none()
 }
 
 fn check_name(name: &str) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use tifiss_core::{Datum, Error};
 
-use super::places::{Places, join};
 use super::sections::{Region, Settings};
+use crate::document::places::{Places, join};
 
 pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crate::Error {
     let of_datum = |datum| key_of(datum, settings, places);

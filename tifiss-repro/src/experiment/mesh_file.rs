@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::places::{Places, join, with_paths};
 use super::sections::Problem;
+use crate::document::places::{Places, join, with_paths};
 use crate::domain::{Dimension, Domain, MeshFile};
 use crate::error::Result;
 

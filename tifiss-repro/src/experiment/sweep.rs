@@ -1,7 +1,7 @@
 //! The keys that a sweep varies, and their combinations.
 
-use super::places::join;
-use super::tree::{Content, Node};
+use crate::document::places::join;
+use crate::document::tree::{Content, Node};
 use crate::error::Result;
 
 const MOST_COMBINATIONS: usize = 10_000;
@@ -53,6 +53,14 @@ impl Sweep {
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(key, _)| key.as_str())
+    }
+
+    /// Each value with its key.
+    pub fn values(&self) -> Vec<(String, String)> {
+        self.0
+            .iter()
+            .flat_map(|(key, values)| values.iter().map(|value| (key.clone(), value.text())))
+            .collect()
     }
 
     /// The number of combinations, which is 1 if nothing is varied.

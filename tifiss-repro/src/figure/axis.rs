@@ -2,8 +2,9 @@
 
 use super::canvas::{Align, Canvas, TEXT_SIZE, text_width};
 use super::units::{GRID, INK, Position};
+use crate::error::{Error, Result};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Axis {
     /// The ends; on a logarithmic axis, their logarithms.
     ends: [f64; 2],
@@ -45,6 +46,36 @@ impl Axis {
         }
     }
 
+    /// The axis between limits that were given under this name.
+    pub fn between(name: &str, [low, high]: [f64; 2], is_log: bool) -> Result<Self> {
+        let ends = [low, high].map(|end| if is_log { end.log10() } else { end });
+        if ends[1] - ends[0] > 1e-14 * ends[0].abs() + 1e-300
+            && ends.iter().all(|end| end.abs() < 1e300)
+        {
+            return Ok(Self {
+                is_log,
+                ..Self::exactly(ends)
+            });
+        }
+        let rule = if is_log {
+            ", and on a logarithmic axis both must be positive"
+        } else {
+            ""
+        };
+        Err(Error::input(
+            name,
+            format!("{low} to {high} is no range; the first must be below the second{rule}"),
+        ))
+    }
+
+    pub fn exactly(ends: [f64; 2]) -> Self {
+        Self {
+            ends,
+            is_log: false,
+            is_reversed: false,
+        }
+    }
+
     pub fn length(self) -> f64 {
         self.ends[1] - self.ends[0]
     }
@@ -69,6 +100,14 @@ impl Axis {
 
     /// At most about `most` ticks, each as its share and its label.
     pub fn ticks(self, most: f64) -> Vec<(f64, String)> {
+        if self.is_log && self.ends[1].floor() - self.ends[0].ceil() < 1.0 {
+            // With under two powers of ten, round numbers show the scale.
+            let plain = Self::exactly(self.ends.map(|end| 10_f64.powf(end)));
+            let moved = |(share, label): (f64, String)| {
+                (self.share(plain.ends[0] + share * plain.length()), label)
+            };
+            return plain.ticks(most.min(4.0)).into_iter().map(moved).collect();
+        }
         let rough = self.length() / most;
         let power = rough.log10().floor();
         let factor = [1.0, 2.0, 5.0]

@@ -25,7 +25,7 @@ pub(super) enum Align {
 }
 
 #[derive(Clone)]
-enum Shape {
+pub(super) enum Shape {
     Line(Vec<Position>, Colour, f64),
     Fill(Vec<Position>, Colour),
     Text(Position, String, Align, f64),
@@ -35,8 +35,8 @@ enum Shape {
 pub(super) struct Canvas {
     pub size: [f64; 2],
     /// These lie beneath all shapes.
-    images: Vec<(Position, std::sync::Arc<Raster>)>,
-    shapes: Vec<Shape>,
+    pub images: Vec<(Position, std::sync::Arc<Raster>)>,
+    pub shapes: Vec<Shape>,
 }
 
 impl Canvas {

@@ -5,16 +5,20 @@ use std::sync::LazyLock;
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
 use super::canvas::{Align, Canvas, TEXT_SIZE};
+use super::clip;
 use super::facets::Facets;
 use super::raster::Raster;
 use super::units::{Colour, INK, Position, SCALE};
+use super::view::View;
 use crate::archive::Snapshot;
 use crate::error::Result;
 
 /// The longer side of a domain, in points.
 const EXTENT: f64 = 290.0;
-/// A mesh with more triangles is drawn as pixels, which keeps an SVG file small.
-const MOST_VECTOR_TRIANGLES: usize = 3000;
+/// A mesh with more edges is drawn as pixels, which keeps an SVG file small.
+const MOST_LINES: usize = 4500;
+/// The same for PDF, which is compressed.
+const MOST_LINES_IN_PDF: usize = 150_000;
 /// Indicators are shown over at most this range below the largest.
 const INDICATOR_RANGE: f64 = 1e-4;
 pub(super) const INDICATORS: &str = "indicators";
@@ -28,14 +32,13 @@ pub(super) fn colour(share: f64) -> Colour {
 }
 
 /// Axes with equal scales around a snapshot's domain.
-fn frame(snapshot: &Snapshot) -> (Frame, Canvas) {
-    let axes =
-        [0, 1].map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.02));
-    let size =
-        axes.map(|axis| (EXTENT * axis.length() / axes[0].length().max(axes[1].length())).max(2.0));
+fn frame(snapshot: &Snapshot, view: &View) -> (Frame, Canvas) {
+    let (axes, room) = (view.axes(snapshot, 0.02), view.size.unwrap_or([EXTENT; 2]));
+    let unit = (axes[0].length() / room[0]).max(axes[1].length() / room[1]);
+    let size = axes.map(|axis| (axis.length() / unit).max(2.0));
     let corner = [
         axes[1].label_width(TICKS) + 16.0,
-        10.0 + (EXTENT - size[1]).min(20.0),
+        10.0 + (room[1] - size[1]).clamp(0.0, 20.0),
     ];
     (
         Frame {
@@ -43,7 +46,10 @@ fn frame(snapshot: &Snapshot) -> (Frame, Canvas) {
             corner: corner.map(f64::round),
             size,
         },
-        Canvas::new([corner[0] + size[0] + 18.0, corner[1] + size[1] + 36.0]),
+        Canvas::new([
+            corner[0] + size[0] + (axes[0].label_width(5.0) / 2.0).max(18.0),
+            corner[1] + size[1] + 36.0,
+        ]),
     )
 }
 
@@ -56,14 +62,25 @@ fn within(frame: &Frame, points: &[[f64; 2]]) -> Vec<Position> {
     points.iter().map(|&point| own.position(point)).collect()
 }
 
-fn outline(canvas: &mut Canvas, frame: &Frame, snapshot: &Snapshot) {
-    snapshot.boundary.iter().for_each(|(ends, _)| {
-        canvas.line(
-            ends.map(|end| frame.position(snapshot.points()[end])),
-            INK,
-            0.75,
-        )
-    });
+/// What a view shows of some edges.
+fn visible(
+    edges: impl Iterator<Item = [usize; 2]>,
+    snapshot: &Snapshot,
+    view: &View,
+) -> Vec<[[f64; 2]; 2]> {
+    let edges = edges.map(|ends| ends.map(|end| snapshot.points()[end]));
+    edges
+        .filter_map(|ends| {
+            view.window
+                .map_or(Some(ends), |window| clip::segment(window, ends))
+        })
+        .collect()
+}
+
+fn outline(canvas: &mut Canvas, frame: &Frame, snapshot: &Snapshot, view: &View) {
+    for ends in visible(snapshot.boundary.iter().map(|edge| edge.0), snapshot, view) {
+        canvas.line(ends.map(|end| frame.position(end)), INK, 0.75);
+    }
     frame.draw(canvas, false);
 }
 
@@ -81,58 +98,77 @@ fn indicators(snapshot: &Snapshot) -> Facets {
     }
 }
 
-impl Figure {
-    /// The mesh of a snapshot.
-    pub fn mesh(snapshot: &Snapshot) -> Self {
-        const EDGES: Colour = [0, 70, 130];
-        let (frame, mut canvas) = frame(snapshot);
-        // An inner edge runs both ways, and the outline is drawn anyway.
-        let edges = snapshot
-            .triangles()
+fn mesh(snapshot: &Snapshot, view: &View) -> Figure {
+    const EDGES: Colour = [0, 70, 130];
+    let (frame, mut canvas) = frame(snapshot, view);
+    // An inner edge runs both ways, and the outline is drawn anyway.
+    let edges = snapshot
+        .triangles()
+        .iter()
+        .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+        .filter(|[from, to]| from < to);
+    let edges = visible(edges, snapshot, view);
+    if edges.len() <= MOST_LINES {
+        edges
             .iter()
-            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
-            .filter(|[from, to]| from < to);
-        if snapshot.triangles().len() <= MOST_VECTOR_TRIANGLES {
-            edges.for_each(|ends| {
-                canvas.line(
-                    ends.map(|end| frame.position(snapshot.points()[end])),
+            .for_each(|ends| canvas.line(ends.map(|end| frame.position(end)), EDGES, 0.5));
+    } else {
+        let (mut raster, ends) = (
+            Raster::new(frame.size),
+            within(&frame, edges.as_flattened()),
+        );
+        // Lines are as wide as the vector ones while there is room, and thinner after that.
+        let shifts = [[0.0; 2], [1.0 / SCALE, 0.0], [0.0, 1.0 / SCALE]];
+        let is_sparse = edges.len() <= 5 * MOST_LINES;
+        for shift in &shifts[..if is_sparse { 3 } else { 1 }] {
+            for ends in ends.as_chunks::<2>().0 {
+                raster.line(
+                    ends.map(|end| [end[0] + shift[0], end[1] + shift[1]]),
                     EDGES,
-                    0.5,
-                )
-            });
-        } else {
-            let (mut raster, positions) =
-                (Raster::new(frame.size), within(&frame, snapshot.points()));
-            // Lines are as wide as the vector ones while there is room, and thinner after that.
-            let shifts = [[0.0; 2], [1.0 / SCALE, 0.0], [0.0, 1.0 / SCALE]];
-            for shift in &shifts[..if snapshot.triangles().len() <= 5 * MOST_VECTOR_TRIANGLES {
-                3
-            } else {
-                1
-            }] {
-                edges.clone().for_each(|ends| {
-                    raster.line(
-                        ends.map(|end| [0, 1].map(|k| positions[end][k] + shift[k])),
-                        EDGES,
-                    )
-                });
+                );
             }
-            canvas.image(frame.corner, raster);
         }
-        outline(&mut canvas, &frame, snapshot);
-        Self(canvas)
+        raster.lines = (edges.len() <= MOST_LINES_IN_PDF).then_some((
+            ends,
+            EDGES,
+            if is_sparse { 0.3 } else { 0.15 },
+        ));
+        canvas.image(frame.corner, raster);
+    }
+    outline(&mut canvas, &frame, snapshot, view);
+    Figure(canvas)
+}
+
+impl Figure {
+    /// The mesh of a snapshot. A [`View`] can zoom into it.
+    pub fn mesh(snapshot: &Snapshot) -> Self {
+        mesh(snapshot, &View::default())
     }
 
     /// A field of a snapshot, or its `indicators`, as a colour map with a colour bar.
     pub fn map(snapshot: &Snapshot, field: &str) -> Result<Self> {
+        View::default().map(snapshot, field)
+    }
+}
+
+impl View {
+    /// The mesh of a snapshot.
+    pub fn mesh(&self, snapshot: &Snapshot) -> Result<Figure> {
+        Facets::of_vertices(snapshot, vec![0.0; snapshot.points().len()]).within(self, snapshot)?;
+        Ok(mesh(snapshot, self))
+    }
+
+    /// A field of a snapshot, or its `indicators`, as a colour map with a colour bar.
+    pub fn map(&self, snapshot: &Snapshot, field: &str) -> Result<Figure> {
         let is_logarithmic = field == INDICATORS;
         let facets = if is_logarithmic {
             indicators(snapshot)
         } else {
-            Facets::of_field(snapshot, field)?
-        };
+            Facets::of_field(snapshot, field, self)?
+        }
+        .within(self, snapshot)?;
         let scale = Axis::around(facets.values.iter().copied(), is_logarithmic, 0.0);
-        let (frame, mut canvas) = frame(snapshot);
+        let (frame, mut canvas) = frame(snapshot, self);
         let (mut raster, positions) = (Raster::new(frame.size), within(&frame, &facets.points));
         for corners in &facets.triangles {
             let shares = corners.map(|vertex| scale.share(facets.values[vertex]));
@@ -141,7 +177,7 @@ impl Figure {
             });
         }
         canvas.image(frame.corner, raster);
-        outline(&mut canvas, &frame, snapshot);
+        outline(&mut canvas, &frame, snapshot, self);
 
         let (left, top, height) = (
             canvas.size[0].round(),
@@ -166,7 +202,7 @@ impl Figure {
             left + 30.0 + scale.label_width(most),
             canvas.size[1].max(top + height + 12.0),
         ];
-        Ok(Self(canvas))
+        Ok(Figure(canvas))
     }
 }
 

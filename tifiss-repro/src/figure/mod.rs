@@ -3,13 +3,20 @@
 mod axis;
 mod canvas;
 mod chart;
+mod clip;
 mod facets;
 mod field;
+mod legend;
 #[cfg(feature = "engine")]
 mod patterns;
+mod pdf;
+mod plot;
 mod raster;
+mod runs;
+mod series;
 mod surface;
 mod units;
+mod view;
 
 use std::fmt;
 use std::path::Path;
@@ -17,14 +24,17 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 pub use chart::Chart;
+pub use legend::Legend;
+pub use plot::{Kind, Plot, Scale};
+pub use view::View;
 
 use crate::error::{Error, Result};
 use crate::file::write_file;
 use crate::text;
 use canvas::{Align, Canvas, TEXT_SIZE, text_width};
 
-/// A drawing, to be saved as SVG or PNG or shown in a notebook. Make one from a [`Chart`] or a
-/// [`Snapshot`](crate::Snapshot), and arrange several in rows and columns.
+/// A drawing, to be saved as SVG, PDF or PNG or shown in a notebook. Make one from a [`Chart`] or a
+/// [`Snapshot`](crate::Snapshot), and arrange several in rows, columns or a grid.
 #[derive(Clone)]
 pub struct Figure(Canvas);
 
@@ -60,6 +70,40 @@ impl Figure {
         Self(canvas)
     }
 
+    /// Figures in rows of so many. By default up to three stand in one row, and more make the grid about square.
+    pub fn grid(figures: impl IntoIterator<Item = Self>, columns: Option<usize>) -> Self {
+        let figures: Vec<_> = figures.into_iter().collect();
+        let count = figures.len();
+        let columns = columns
+            .unwrap_or(if count <= 3 {
+                3
+            } else {
+                (count - 1).isqrt() + 1
+            })
+            .clamp(1, count.max(1));
+        let widest = |column: usize| {
+            figures
+                .iter()
+                .skip(column)
+                .step_by(columns)
+                .map(|own| own.0.size[0].ceil())
+                .fold(0.0, f64::max)
+        };
+        let (widths, mut canvas): (Vec<_>, _) =
+            ((0..columns).map(widest).collect(), Canvas::default());
+        for row in figures.chunks(columns) {
+            let (mut left, top) = (0.0, canvas.size[1].ceil());
+            for (figure, width) in row.iter().zip(&widths) {
+                canvas.place(
+                    &figure.0,
+                    [left + ((width - figure.0.size[0]) / 2.0).floor(), top],
+                );
+                left += width;
+            }
+        }
+        Self(canvas)
+    }
+
     /// Puts a title above the figure.
     pub fn title(self, title: &str) -> Self {
         let title: String = title.chars().take(120).collect();
@@ -83,7 +127,12 @@ impl Figure {
         self.0.to_svg()
     }
 
-    /// Writes an SVG or a PNG file, by the path's ending.
+    /// The figure as a PDF file. Fields, and meshes of over 100,000 triangles, are pixels; all else is vectors.
+    pub fn to_pdf(&self) -> Vec<u8> {
+        pdf::write(&self.0)
+    }
+
+    /// Writes an SVG, a PDF or a PNG file, by the path's ending.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         match &*path
@@ -93,10 +142,11 @@ impl Figure {
             .to_lowercase()
         {
             "svg" => write_file(path, self.to_svg()),
+            "pdf" => write_file(path, self.to_pdf()),
             "png" => write_file(path, self.to_png()),
             _ => Err(Error::input(
                 path.display(),
-                "a figure's file must end in .svg or .png",
+                "a figure's file must end in .pdf, .svg or .png",
             )),
         }
     }

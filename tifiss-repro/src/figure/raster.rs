@@ -7,6 +7,8 @@ pub(super) struct Raster {
     pub width: usize,
     pub height: usize,
     pub pixels: Vec<Colour>,
+    /// The lines that it shows, if a format would rather have those: their ends in pairs, colour and width.
+    pub lines: Option<(Vec<Position>, Colour, f64)>,
 }
 
 impl Raster {
@@ -20,6 +22,7 @@ impl Raster {
             width,
             height,
             pixels: vec![PAPER; width * height],
+            lines: None,
         }
     }
 

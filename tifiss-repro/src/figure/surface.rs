@@ -7,6 +7,7 @@ use super::facets::Facets;
 use super::field::{INDICATORS, blend, colour};
 use super::raster::Raster;
 use super::units::{INK, Position};
+use super::view::View;
 use crate::archive::Snapshot;
 use crate::error::Result;
 
@@ -18,12 +19,12 @@ const EXTENT: f64 = 230.0;
 const HEIGHT: f64 = 170.0;
 
 /// A parallel projection of the box around the surface, whose points are given as shares of its sides.
-struct View {
+struct Projection {
     sides: [f64; 3],
     origin: Position,
 }
 
-impl View {
+impl Projection {
     /// The position on the page, and the distance from the eye.
     fn project(&self, shares: [f64; 3]) -> (Position, f64) {
         let [x, y, z] = [0, 1, 2].map(|k| shares[k] * self.sides[k]);
@@ -70,6 +71,13 @@ fn at_vertices(snapshot: &Snapshot) -> Vec<f64> {
 impl Figure {
     /// A field of a snapshot, or its `indicators`, as a surface.
     pub fn surface(snapshot: &Snapshot, field: &str) -> Result<Self> {
+        View::default().surface(snapshot, field)
+    }
+}
+
+impl View {
+    /// A field of a snapshot, or its `indicators`, as a surface.
+    pub fn surface(&self, snapshot: &Snapshot, field: &str) -> Result<Figure> {
         let Facets {
             points,
             values,
@@ -77,10 +85,10 @@ impl Figure {
         } = if field == INDICATORS {
             Facets::of_vertices(snapshot, at_vertices(snapshot))
         } else {
-            Facets::of_field(snapshot, field)?
-        };
-        let [x, y] = [0, 1]
-            .map(|k| Axis::around(snapshot.points().iter().map(|point| point[k]), false, 0.0));
+            Facets::of_field(snapshot, field, self)?
+        }
+        .within(self, snapshot)?;
+        let [x, y] = self.axes(snapshot, 0.0);
         let z = Axis::around(values.iter().copied(), false, 0.0);
         // A surface that falls away from the eye would be seen edge-on, so the eye then moves to the other side.
         let height = |at: f64| {
@@ -96,9 +104,12 @@ impl Figure {
         } else {
             (x, y, [0, 1])
         };
-        let [width, depth] = [x, y].map(|axis| EXTENT * axis.length() / x.length().max(y.length()));
-        let mut view = View {
-            sides: [width, depth, HEIGHT],
+        let [extent, height] = self.size.map_or([EXTENT, HEIGHT], |[width, height]| {
+            [0.7 * width, 0.55 * height]
+        });
+        let [width, depth] = [x, y].map(|axis| extent * axis.length() / x.length().max(y.length()));
+        let mut view = Projection {
+            sides: [width, depth, height],
             origin: [0.0; 2],
         };
         view.origin = [
@@ -181,6 +192,6 @@ impl Figure {
             });
         }
         canvas.image([0.0; 2], raster);
-        Ok(Self(canvas))
+        Ok(Figure(canvas))
     }
 }

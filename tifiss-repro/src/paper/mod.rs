@@ -1,7 +1,13 @@
-//! The figures and tables of the T-IFISS paper, from an archive.
+//! A paper: one file that names experiments, and says which figures and tables to make of their runs.
 
+mod built_in;
 mod figures;
-mod runs;
+mod file;
+mod keys;
+mod latex;
+mod open;
 mod tables;
 
-pub use runs::Paper;
+pub use file::PaperFile;
+pub use keys::paper_schema;
+pub use open::Paper;

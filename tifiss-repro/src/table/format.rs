@@ -5,6 +5,7 @@ use std::fmt;
 use serde_json::Value;
 
 use super::{Table, is_text, number};
+use crate::latex;
 use crate::text::{escape_html, printable};
 
 /// Whether digits begin with a needless zero, as those of a name like `007` do.
@@ -75,21 +76,13 @@ impl Table {
 
     /// As a LaTeX `tabular` for the booktabs package.
     pub fn to_latex(&self) -> String {
-        let escape = |c: char| match c {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-            '[' | '*' => format!("{{{c}}}"),
-            '\\' => r"\textbackslash{}".into(),
-            '~' => r"\textasciitilde{}".into(),
-            '^' => r"\textasciicircum{}".into(),
-            '<' | '>' | '|' => format!("${c}$"),
-            _ => c.into(),
-        };
+        self.to_latex_with(latex::escape)
+    }
+
+    /// The same, with each cell set by a function.
+    pub(crate) fn to_latex_with(&self, set: fn(&str) -> String) -> String {
         let line = |row: &Vec<String>| {
-            row.iter()
-                .map(|cell| printable(cell).chars().map(escape).collect())
-                .collect::<Vec<String>>()
-                .join(" & ")
-                + " \\\\\n"
+            Vec::from_iter(row.iter().map(|cell| set(cell))).join(" & ") + " \\\\\n"
         };
         let alignment: String = self
             .numeric()

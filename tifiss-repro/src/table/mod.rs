@@ -1,6 +1,9 @@
 //! Tables of text cells: what the archive stores, and what commands print.
 
 mod format;
+mod rates;
+
+pub(crate) use rates::fitted_rate;
 
 use crate::error::{Error, Result, suggest};
 use crate::text;
@@ -92,17 +95,63 @@ impl Table {
 
     /// A column's numbers, with `None` for an empty cell.
     pub fn numbers(&self, column: &str) -> Result<Vec<Option<f64>>> {
-        let unknown = || {
+        let place = self.known_place(column)?;
+        Ok(self.rows.iter().map(|row| number(&row[place])).collect())
+    }
+
+    /// A column as plain numbers, as plotters and nalgebra take them. Every cell must have one.
+    pub fn values(&self, column: &str) -> Result<Vec<f64>> {
+        let gap = |row: usize| {
             Error::input(
                 column,
                 format!(
-                    "there is no such column; {}",
-                    suggest(column, self.columns.iter().map(|name| &**name))
+                    "row {} has no number; `numbers` and `pairs` allow for gaps",
+                    row + 1
                 ),
             )
         };
-        let place = self.place(column).ok_or_else(unknown)?;
-        Ok(self.rows.iter().map(|row| number(&row[place])).collect())
+        self.numbers(column)?
+            .into_iter()
+            .enumerate()
+            .map(|(row, value)| value.ok_or_else(|| gap(row)))
+            .collect()
+    }
+
+    /// These columns alone, in this order.
+    pub fn select(&self, columns: &[impl AsRef<str>]) -> Result<Self> {
+        let places = columns
+            .iter()
+            .map(|column| self.known_place(column.as_ref()))
+            .collect::<Result<Vec<_>>>()?;
+        let mut table = Self::new(places.iter().map(|&place| &self.columns[place]));
+        self.rows
+            .iter()
+            .for_each(|row| table.push(places.iter().map(|&place| &row[place])));
+        Ok(table)
+    }
+
+    /// The same rows under other headings.
+    pub fn headed(self, headings: impl IntoIterator<Item = impl ToString>) -> Self {
+        let mut columns = self.columns;
+        columns
+            .iter_mut()
+            .zip(headings)
+            .for_each(|(column, heading)| *column = heading.to_string());
+        Self { columns, ..self }
+    }
+
+    /// A row's cells, each with its column.
+    pub(crate) fn named(&self, row: usize) -> impl Iterator<Item = (String, String)> {
+        self.columns
+            .iter()
+            .cloned()
+            .zip(self.rows[row].iter().cloned())
+    }
+
+    fn known_place(&self, column: &str) -> Result<usize> {
+        let hint = || suggest(column, self.columns.iter().map(|name| &**name));
+        self.place(column)
+            .ok_or_else(|| Error::input(column, format!("there is no such column; {}", hint())))
     }
 
     /// The rows' numbers in two columns, where both have one.
@@ -173,6 +222,8 @@ fn is_text(column: &str) -> bool {
 
 fn round(column: &str, cell: &str) -> String {
     match number(cell).filter(|_| !is_text(column)) {
+        Some(value) if column.ends_with("_rate") => format!("{value:.2}"),
+        Some(value) if column.ends_with("_seconds") || column == "seconds" => format!("{value:.3}"),
         Some(value) if column.ends_with("estimate") || column == "error" => {
             text::scientific(value, 3)
         }

@@ -40,7 +40,15 @@ impl Catalogue {
         runs.find(|run| run.manifest().input_hash == hash)
             .ok_or_else(|| {
                 let message = "the archive has no run with these inputs; run the experiment first";
-                Error::input(experiment.name(), message)
+                Error::input(
+                    format!(
+                        "{} {}",
+                        experiment.name(),
+                        crate::filter::spelt(experiment.changes())
+                    )
+                    .trim_end(),
+                    message,
+                )
             })
     }
 

@@ -11,6 +11,7 @@ use crate::archive::{Archive, Run};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::experiment::sections::{Claim, Printed, Statement};
+use crate::filter;
 
 /// Judges the experiments' claims by the finished runs that have their input hashes. Nothing is solved.
 /// A claim whose experiment has no such run fails.
@@ -94,6 +95,7 @@ impl<'a> Judge<'a> {
         let agrees = outcome.as_ref().is_some_and(|outcome| outcome.agrees);
         let mut judgement = Judgement {
             experiment: self.experiment.name().into(),
+            member: filter::spelt(self.experiment.changes()),
             source: claim.source.clone(),
             quantity: claim.subject(),
             published: claim.published(),
@@ -177,6 +179,22 @@ fn final_values<'a>(
 }
 
 impl Experiment {
+    /// Those among some members of sweeps that meet conditions such as `theta=0.3`.
+    pub fn only(members: Vec<Self>, conditions: &[impl AsRef<str>]) -> Result<Vec<Self>> {
+        let values: Vec<_> = members
+            .iter()
+            .map(|member| Vec::from_iter(member.changes().clone()))
+            .collect();
+        let admitted = filter::admitted(conditions, &values)
+            .map_err(|message| crate::Error::input("where", message))?;
+        Ok(members
+            .into_iter()
+            .zip(admitted)
+            .filter(|own| own.1)
+            .map(|own| own.0)
+            .collect())
+    }
+
     /// The seeds of an ensemble whose outcome has every final value that this experiment claims, if it claims any.
     pub fn reproducing_seeds(&self, ensemble: &Run) -> Option<Vec<u64>> {
         let claimed: Vec<_> = self

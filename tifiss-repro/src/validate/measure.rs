@@ -8,10 +8,8 @@ use crate::archive::Run;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::experiment::sections::{Claim, Statement, parse_indices, show_indices};
+use crate::table::fitted_rate;
 use crate::text::exact;
-
-/// A rate is fitted to the iterations whose dofs are within this factor of the last one's.
-const FIT_RANGE: f64 = 100.0;
 
 pub(crate) struct Outcome {
     /// What the run gives, in the manner of the claim.
@@ -142,41 +140,9 @@ fn show_range([low, high]: [f64; 2]) -> String {
     }
 }
 
-/// The least-squares slope on logarithmic axes, over the last two decades of dofs. It takes three points, and a
-/// positive value at each.
-fn fitted_rate(dofs: &[Option<f64>], values: &[Option<f64>]) -> Option<f64> {
-    let from = (*dofs.last()?)? / FIT_RANGE;
-    let mut logs = Vec::new();
-    for (&dofs, &value) in dofs.iter().zip(values) {
-        if dofs? >= from {
-            logs.push([dofs?.ln(), value?.ln()]);
-        }
-    }
-    let mean = [0, 1].map(|k| logs.iter().map(|point| point[k]).sum::<f64>() / logs.len() as f64);
-    let moment = |k: usize| {
-        logs.iter()
-            .map(|point| (point[0] - mean[0]) * (point[k] - mean[k]))
-            .sum::<f64>()
-    };
-    Some(moment(1) / moment(0)).filter(|rate| logs.len() >= 3 && rate.is_finite())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_fit_ignores_early_iterations_and_no_others() {
-        let dofs = [1.0, 1e3, 3e3, 1e4, 1e5].map(Some);
-        let mut values = dofs.map(|dofs| dofs.map(f64::recip));
-        values[0] = None;
-        assert!((fitted_rate(&dofs, &values).unwrap() + 1.0).abs() < 1e-12);
-        assert_eq!(fitted_rate(&dofs[..3], &values[..3]), None);
-        for last in [None, Some(0.0), Some(-1.0)] {
-            values[4] = last;
-            assert_eq!(fitted_rate(&dofs, &values), None);
-        }
-    }
 
     #[test]
     fn a_gap_breaks_a_bound_and_a_trend() {

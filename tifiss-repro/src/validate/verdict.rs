@@ -47,6 +47,8 @@ impl fmt::Display for Finding {
 pub struct Judgement {
     /// The experiment's name.
     pub experiment: String,
+    /// For a member of a sweep, its keys as `key=value`.
+    pub member: String,
     /// Where the claim is published.
     pub source: String,
     /// What it is about.
@@ -99,7 +101,9 @@ impl Validation {
                 None => own.finding.to_string(),
             };
             table.push([
-                &own.experiment,
+                &format!("{} {}", own.experiment, own.member)
+                    .trim_end()
+                    .to_owned(),
                 &own.source,
                 &own.quantity,
                 &own.published,

@@ -1,6 +1,6 @@
 //! What the commands say and do once a run is archived.
 
-use tifiss_repro::{Archive, Run};
+use tifiss_repro::{Archive, Membership, Run};
 
 use crate::output::note;
 
@@ -25,7 +25,12 @@ pub fn whereabouts(archive: &Archive, run: &Run) -> String {
 
 /// Lets the run's name mean this run, or says that it does not.
 pub fn choose(archive: &Archive, run: &Run) {
-    if let Err(error) = archive.choose(run) {
+    choose_as(archive, run, None);
+}
+
+/// The same, or the sweep that the run is a member of.
+pub fn choose_as(archive: &Archive, run: &Run, membership: Option<&Membership>) {
+    if let Err(error) = archive.choose_as(run, membership) {
         note(format_args!(
             "warning: `{}` still means another run, so call this one {run}: {error}",
             run.name()

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use crate::plot_options::PlotOptions;
+
 /// Runs adaptive finite element experiments, archives them as plain text, and checks them.
 #[derive(Parser)]
 #[command(
@@ -82,8 +84,11 @@ Examples:
   tifiss-repro validate
   tifiss-repro validate example2 --format latex")]
     Validate {
-        /// Experiments by name, or experiment files; by default all in the folder of experiments
+        /// Experiments by name, experiment files or paper files; by default all in the folder of experiments
         names: Vec<String>,
+        /// Only the members of a sweep that have this value
+        #[arg(long = "where", value_name = "KEY=VALUE")]
+        conditions: Vec<String>,
         /// The folder of experiment files
         #[arg(long, value_name = "DIR", default_value = "experiments")]
         experiments: PathBuf,
@@ -115,36 +120,49 @@ Example:
         #[command(flatten)]
         format: FormatOption,
     },
-    /// Print the iterations of a run
+    /// Print the iterations of a run or a sweep
     #[command(after_help = "\
 Examples:
   tifiss-repro show example2 --format latex
-  tifiss-repro show example4-iv --table indices")]
-    Show {
-        /// NAME for the run that `run` last made or found, or NAME/ID
-        name: String,
-        /// Another table of the run: timings, indices, sobol, reference or summary
-        #[arg(long, value_name = "NAME", default_value = "iterations")]
-        table: String,
-        #[command(flatten)]
-        format: FormatOption,
-    },
-    /// Draw a figure as SVG or PNG
+  tifiss-repro show example2 --columns dofs,estimate,seconds --rates estimate
+  tifiss-repro show theta-sweep --table outcomes --where theta=0.5")]
+    Show(Show),
+    /// Draw a figure as SVG, PDF or PNG
     #[command(after_help = "\
 Examples:
   tifiss-repro plot example1-local example1-two-level -o convergence.svg
   tifiss-repro plot example4-iv --kind variance --surface -o variance.png
+  tifiss-repro plot theta-sweep --where estimator=two-level --x seconds -o time.pdf
+  tifiss-repro plot example2 --kind mesh --zoom -0.01,0.01,-0.01,0.01
   tifiss-repro plot --paper 8")]
-    Plot(Plot),
+    Plot(Box<Plotting>),
     /// Write one self-contained HTML page with figures, tables, claims and provenance
-    #[command(after_help = "Example:\n  tifiss-repro report -o report.html")]
+    #[command(
+        after_help = "Examples:\n  tifiss-repro report -o report.html\n  tifiss-repro report paper.yaml"
+    )]
     Report {
+        /// A paper file [default: the whole archive, with what it has of the T-IFISS paper]
+        #[arg(conflicts_with = "experiments")]
+        paper: Option<PathBuf>,
         /// The file to write
         #[arg(short, long, value_name = "FILE", default_value = "report.html")]
         output: PathBuf,
         /// The folder of experiment files, whose claims are judged [default: experiments, if it exists]
         #[arg(long, value_name = "DIR")]
         experiments: Option<PathBuf>,
+    },
+    /// Write a paper's figures, tables and claimed numbers into a folder for LaTeX
+    #[command(after_help = "\
+Put \\input{DIR/results} in your preamble; that file lists the macros. DIR/overview.tex shows everything.
+
+Example:
+  tifiss-repro latex paper.yaml -o latex")]
+    Latex {
+        /// A paper file
+        paper: PathBuf,
+        /// The folder to write
+        #[arg(short, long, value_name = "DIR", default_value = "latex")]
+        output: PathBuf,
     },
     /// Write a run's fields as VTU, its mesh as Gmsh, or its iterations as CSV
     #[command(after_help = "\
@@ -185,10 +203,17 @@ Examples:
     Init {
         /// The study's folder
         dir: PathBuf,
+        /// Write a small paper to make your own, in place of the built-in experiments
+        #[arg(long)]
+        starter: bool,
     },
     /// Print the JSON Schema of experiment files, for editors
     #[command(after_help = "Example:\n  tifiss-repro schema > experiment.schema.json")]
-    Schema,
+    Schema {
+        /// That of paper files
+        #[arg(long)]
+        paper: bool,
+    },
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(tifiss-repro completions bash)")]
     Completions {
@@ -199,7 +224,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Experiment files, or folders of them
+    /// Experiment files, folders of them, or paper files
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Change a key of the experiments
@@ -235,37 +260,47 @@ pub enum ExportFormat {
 }
 
 #[derive(Args)]
-pub struct Plot {
-    /// Runs, as NAME or NAME/ID
-    #[arg(required_unless_present = "paper")]
-    pub names: Vec<String>,
-    /// What to draw [default: convergence, or the spread of an ensemble]
-    #[arg(long, ignore_case = true)]
-    pub kind: Option<Kind>,
-    /// Draw a field as a surface, not as a colour map
-    #[arg(long, requires = "kind")]
-    pub surface: bool,
-    /// The iteration whose snapshot is drawn [default: the latest that is kept]
-    #[arg(long, value_name = "K", requires = "kind")]
-    pub iteration: Option<usize>,
-    /// A figure of the T-IFISS paper: 1 to 12, or `spread`
-    #[arg(long, value_name = "FIGURE", conflicts_with_all = ["names", "kind"])]
-    pub paper: Option<String>,
-    /// The .svg or .png file to write [default: NAME-KIND.svg]
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+pub struct Members {
+    /// Only the members of a sweep that have this value. Several for one key are alternatives
+    #[arg(long = "where", value_name = "KEY=VALUE")]
+    pub conditions: Vec<String>,
+    /// Take every input that is archived under a name, and not only what was last asked for
+    #[arg(long)]
+    pub all: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Kind {
-    Convergence,
-    Effectivity,
-    Spread,
-    Mesh,
-    Solution,
-    Mean,
-    Variance,
-    Dual,
-    Weight,
-    Indicators,
+#[derive(Args)]
+pub struct Show {
+    /// NAME for the run or the sweep that `run` last made or found, or NAME/ID
+    pub name: String,
+    /// Another table: outcomes, timings, indices, sobol, reference or summary
+    #[arg(long, value_name = "NAME", default_value = "iterations")]
+    pub table: String,
+    /// Only these columns. `seconds` and the times of the stages may be among them
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub columns: Vec<String>,
+    /// Add the observed rates of these columns against dofs
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub rates: Vec<String>,
+    #[command(flatten)]
+    pub members: Members,
+    #[command(flatten)]
+    pub format: FormatOption,
+}
+
+#[derive(Args)]
+pub struct Plotting {
+    /// Runs or sweeps, as NAME or NAME/ID; with --paper, a paper file in place of the T-IFISS paper
+    #[arg(required_unless_present = "paper")]
+    pub names: Vec<String>,
+    /// A figure of a paper, by its number or name. The T-IFISS paper has 1 to 12, and `spread`
+    #[arg(long, value_name = "FIGURE", conflicts_with_all = ["PlotOptions", "Members"])]
+    pub paper: Option<String>,
+    /// The .svg, .pdf or .png file to write [default: NAME-KIND.svg]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub members: Members,
+    #[command(flatten)]
+    pub options: PlotOptions,
 }

@@ -110,9 +110,12 @@ pub fn validate(
     archive: &Archive,
     folder: &Path,
     names: &[String],
+    conditions: &[String],
     format: Format,
 ) -> Result<bool> {
-    let validation = tifiss_repro::validate(archive, &inputs::named_experiments(folder, names)?)?;
+    let experiments = Experiment::only(inputs::named_experiments(folder, names)?, conditions)
+        .map_err(crate::presenting::as_flag)?;
+    let validation = tifiss_repro::validate(archive, &experiments)?;
     if validation.judgements().is_empty() {
         return Err(wrong(
             "validate",

@@ -3,20 +3,25 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use tifiss_repro::{Archive, Experiment, ExperimentFile, Result, Run};
+use tifiss_repro::{Archive, Experiment, ExperimentFile, PaperFile, Result, Run};
 
 use crate::arguments::Inputs;
 use crate::output::{note, wrong};
 
 /// The run that a name means, with a note if there are others.
 pub fn run(archive: &Archive, name: &str) -> Result<Run> {
-    let (run, count) = (archive.run(name)?, archive.select(&[name])?.len());
+    let run = archive.run(name)?;
+    tell_of_others(archive, name, &run).map(|()| run)
+}
+
+pub fn tell_of_others(archive: &Archive, name: &str, run: &Run) -> Result<()> {
+    let count = archive.select(&[name])?.len();
     if count > 1 {
         note(format_args!(
             "note: taking {run}, the newest of {count} runs by when they were last asked for; `list` shows the others"
         ));
     }
-    Ok(run)
+    Ok(())
 }
 
 /// An experiment file with the assignments of `--set`.
@@ -28,11 +33,20 @@ pub fn read(path: &Path, assignments: &[String]) -> Result<ExperimentFile> {
         })
 }
 
-/// The files that were given, and those in the folders that were.
+/// The experiment files in a folder or of a paper file, or else the file itself.
+fn find(path: &Path) -> Result<Vec<PathBuf>> {
+    if PaperFile::is_at(path) {
+        Ok(PaperFile::read(path)?.paths().to_vec())
+    } else {
+        ExperimentFile::find(path)
+    }
+}
+
+/// The experiment files that the arguments stand for.
 pub fn paths(inputs: &Inputs) -> Result<Vec<PathBuf>> {
     let mut all = Vec::new();
     for given in &inputs.files {
-        let paths = ExperimentFile::find(given)?;
+        let paths = find(given)?;
         if paths.is_empty() {
             return Err(wrong(
                 given.display(),
@@ -95,14 +109,12 @@ pub fn named_experiments(folder: &Path, names: &[String]) -> Result<Vec<Experime
         Vec::new()
     };
     for name in names {
-        let mut found = if Path::new(name).is_file() {
-            vec![name.into()]
+        let found = if Path::new(name).is_file() {
+            find(Path::new(name))?
         } else {
-            in_folder()?
+            let is_named = |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == &**name);
+            in_folder()?.into_iter().filter(is_named).collect()
         };
-        found.retain(|path| {
-            path == Path::new(name) || path.file_stem().is_some_and(|stem| stem == &**name)
-        });
         if found.is_empty() {
             return Err(wrong(
                 name,

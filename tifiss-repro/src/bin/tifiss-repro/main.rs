@@ -6,6 +6,8 @@ mod checking;
 mod inputs;
 mod output;
 mod planning;
+mod plot_options;
+mod presenting;
 mod running;
 mod showing;
 mod signals;
@@ -66,10 +68,11 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
         Command::Compare { a, b, strict } => return checking::compare(archive, [&a, &b], strict),
         Command::Validate {
             names,
+            conditions,
             experiments,
             format,
         } => {
-            return checking::validate(archive, &experiments, &names, format.format);
+            return checking::validate(archive, &experiments, &names, &conditions, format.format);
         }
         Command::Run { inputs, only } => running::run(archive, &inputs, only)?,
         Command::Ties {
@@ -90,12 +93,8 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
                 ));
             }
         }
-        Command::Show {
-            name,
-            table,
-            format,
-        } => showing::show(archive, &name, &table, format.format)?,
-        Command::Plot(plot) => showing::plot(archive, plot)?,
+        Command::Show(show) => presenting::show(archive, show)?,
+        Command::Plot(plot) => presenting::plot(archive, *plot)?,
         Command::Export {
             name,
             output,
@@ -103,19 +102,28 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
             iteration,
         } => showing::export(archive, &name, output, format, iteration)?,
         Command::Report {
+            paper,
             output,
             experiments,
-        } => showing::report(archive, experiments, &output)?,
-        Command::Init { dir } => {
-            tifiss_repro::init(&dir)?
-                .iter()
-                .for_each(|path| output::line(path.display()));
-            output::note(format_args!(
-                "next, in {}:\n  tifiss-repro run experiments/example2.yaml\n  tifiss-repro verify",
-                dir.display()
-            ));
+        } => presenting::report(archive, paper, experiments, &output)?,
+        Command::Latex { paper, output } => return presenting::latex(archive, &paper, &output),
+        Command::Init { dir, starter } => {
+            let (paths, next) = if starter {
+                (
+                    tifiss_repro::init_starter(&dir)?,
+                    "tifiss-repro run paper.yaml\n  tifiss-repro latex paper.yaml\n  pdflatex article",
+                )
+            } else {
+                (
+                    tifiss_repro::init(&dir)?,
+                    "tifiss-repro run experiments/example2.yaml\n  tifiss-repro verify",
+                )
+            };
+            paths.iter().for_each(|path| output::line(path.display()));
+            output::note(format_args!("next, in {}:\n  {next}", dir.display()));
         }
-        Command::Schema => output::print(tifiss_repro::json_schema()),
+        Command::Schema { paper: true } => output::print(tifiss_repro::paper_schema()),
+        Command::Schema { paper: false } => output::print(tifiss_repro::json_schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

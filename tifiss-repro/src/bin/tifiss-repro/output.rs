@@ -1,10 +1,11 @@
 //! Standard output for results, standard error for progress.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tifiss_repro::{Error, Progress, Result, Run, Table};
+use tifiss_repro::{Error, Progress, Result, Run, Table, write_file};
 
 use crate::arguments::Format;
 
@@ -94,4 +95,17 @@ pub fn watch(name: &str, with_rows: bool) -> impl FnMut(&Progress) + use<> {
             }
         }
     }
+}
+
+/// Writes a file, and prints its path.
+pub fn file(path: &Path, content: &str) -> Result<()> {
+    write_file(path, content)?;
+    // On standard output the path would become part of the file.
+    let is_output = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+        .map(Path::new)
+        .contains(&path);
+    if !is_output {
+        line(path.display());
+    }
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use tifiss_repro::{Archive, Error, Experiment, ExperimentFile, Result, Run, Table};
+use tifiss_repro::{Archive, Error, Experiment, ExperimentFile, Membership, Result, Run, Table};
 
 use crate::arguments::{Format, Inputs};
 use crate::output::{self, line, note, wrong};
@@ -14,6 +14,7 @@ struct Member {
     label: String,
     /// The keys that `--set` or a sweep gave.
     changes: Vec<(String, String)>,
+    membership: Option<Membership>,
     experiment: Result<Experiment>,
 }
 
@@ -23,6 +24,7 @@ impl Member {
         Self {
             label: inputs::label(file.name(), &changes),
             changes: changes.into_iter().collect(),
+            membership: file.membership(index),
             experiment: file.member(index),
         }
     }
@@ -35,6 +37,7 @@ impl Member {
             Err(error) => vec![Self {
                 label: path.display().to_string(),
                 changes: Vec::new(),
+                membership: None,
                 experiment: Err(error),
             }],
         }
@@ -162,10 +165,11 @@ fn run_file(archive: &Archive, members: Vec<Member>, goes_on: bool) -> Vec<(Stri
     } else {
         Voice::Rows
     };
-    let (mut table, mut failures, mut meant) = (Table::default(), Vec::new(), None::<Run>);
+    let (mut table, mut failures, mut has_runs) = (Table::default(), Vec::new(), false);
     for Member {
         label,
         changes,
+        membership,
         experiment,
     } in members
     {
@@ -182,14 +186,13 @@ fn run_file(archive: &Archive, members: Vec<Member>, goes_on: bool) -> Vec<(Stri
             }
             failures.push((label, error));
         }
-        // The file's name comes to mean its last run, and a finished one if there is any.
-        meant = meant.into_iter().chain(kept).max_by_key(Run::is_finished);
-    }
-    if let Some(run) = meant {
-        archiving::choose(archive, &run);
-        if voice == Voice::Notes {
-            output::table(&table, Format::Table);
+        if let Some(run) = kept {
+            archiving::choose_as(archive, &run, membership.as_ref());
+            has_runs = true;
         }
+    }
+    if has_runs && voice == Voice::Notes {
+        output::table(&table, Format::Table);
     }
     failures
 }

@@ -1,140 +1,32 @@
-//! The commands that present an archive: show, plot, export and report.
+//! The command that exports a run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
-use tifiss_repro::{Archive, Chart, Figure, Paper, Result, Run, Snapshot, write_file};
+use tifiss_repro::{Archive, Result, Run, Snapshot};
 
-use crate::arguments::{ExportFormat, Format, Kind, Plot};
-use crate::inputs;
-use crate::output::{self, line, note, wrong};
+use crate::arguments::ExportFormat;
+use crate::output::{self, wrong};
+use crate::{inputs, presenting};
 
 /// The run that a name means, with its warnings repeated.
 fn warned(archive: &Archive, name: &str) -> Result<Run> {
     inputs::run(archive, name).inspect(output::warnings)
 }
 
-pub fn show(archive: &Archive, name: &str, table: &str, format: Format) -> Result<()> {
-    let run = warned(archive, name)?;
-    let table = if table == "summary" {
-        run.summary()
-    } else {
-        run.table(&format!("{}.csv", table.trim_end_matches(".csv")))?
-    };
-    output::table(&table, format);
-    Ok(())
-}
-
 fn snapshot(run: &Run, iteration: Option<usize>) -> Result<Snapshot> {
-    let snapshot =
-        iteration.map_or_else(|| run.last_snapshot(), |iteration| run.snapshot(iteration))?;
-    let (own, last) = (snapshot.iteration(), run.iterations().rows().len());
-    if iteration.is_none() && own < last {
-        note(format_args!(
-            "note: the latest snapshot of {run} is iteration {own} of {last}; `snapshots: [last]` keeps the last"
-        ));
+    match iteration {
+        Some(iteration) => run.snapshot(iteration),
+        None => run
+            .last_snapshot()
+            .inspect(|_| presenting::tell_of_early_snapshot(run)),
     }
-    Ok(snapshot)
-}
-
-pub fn plot(archive: &Archive, plot: Plot) -> Result<()> {
-    let (figure, stem) = match plot.paper.as_deref() {
-        Some("spread") => (Paper::open(archive)?.spread()?, "spread".into()),
-        Some(text) => {
-            let number = text
-                .parse()
-                .map_err(|_| wrong("--paper", "give a figure's number, or `spread`"))?;
-            (
-                Paper::open(archive)?.figure(number)?,
-                format!("figure-{number}"),
-            )
-        }
-        None => {
-            let runs = plot
-                .names
-                .iter()
-                .map(|name| warned(archive, name))
-                .collect::<Result<Vec<_>>>()?;
-            let kind = plot.kind.unwrap_or(if runs[0].is_ensemble() {
-                Kind::Spread
-            } else {
-                Kind::Convergence
-            });
-            (
-                figure(&runs, kind, &plot)?,
-                format!("{}-{}", runs[0].name(), word(kind)),
-            )
-        }
-    };
-    let path = plot.output.unwrap_or(format!("{stem}.svg").into());
-    figure.save(&path)?;
-    line(path.display());
-    Ok(())
 }
 
 fn word(value: impl ValueEnum) -> String {
     value
         .to_possible_value()
         .map_or(String::new(), |value| value.get_name().into())
-}
-
-/// What tells a run from the others of a figure, and whether it is unfinished.
-fn label(run: &Run, all: &[Run]) -> String {
-    let manifest = run.manifest();
-    let namesakes = all.iter().filter(|other| other.name() == run.name());
-    let label = match namesakes.count() {
-        1 => run.name().into(),
-        _ if manifest.settings.is_empty() => run.to_string(),
-        _ => Vec::from_iter(manifest.settings.values().cloned()).join(", "),
-    };
-    if run.is_finished() {
-        label
-    } else {
-        format!("{label} ({})", manifest.stopped)
-    }
-}
-
-fn figure(runs: &[Run], kind: Kind, plot: &Plot) -> Result<Figure> {
-    let is_chart = matches!(kind, Kind::Convergence | Kind::Effectivity | Kind::Spread);
-    if plot.surface && (is_chart || kind == Kind::Mesh) || plot.iteration.is_some() && is_chart {
-        return Err(wrong(
-            format!("--kind {}", word(kind)),
-            "--surface is for fields, and --iteration for fields and meshes",
-        ));
-    }
-    let label = |run: &Run| label(run, runs);
-    if kind == Kind::Convergence && runs.len() > 1 {
-        let chart = runs.iter().try_fold(Chart::convergence(), |chart, run| {
-            chart.curve(&label(run), run, "estimate")
-        })?;
-        return Ok(chart.rate(runs[0].best_rate()).figure());
-    }
-    let panel = |run: &Run| {
-        let chart = match kind {
-            Kind::Convergence => Chart::of_run(run),
-            Kind::Effectivity => Chart::effectivity(run),
-            Kind::Spread => Chart::spread(run),
-            _ => {
-                let snapshot = snapshot(run, plot.iteration)?;
-                let figure = match kind {
-                    Kind::Mesh => Figure::mesh(&snapshot),
-                    _ if plot.surface => Figure::surface(&snapshot, &word(kind))?,
-                    _ => Figure::map(&snapshot, &word(kind))?,
-                };
-                return Ok(figure.title(&format!(
-                    "{}: {}, iteration {}",
-                    label(run),
-                    word(kind),
-                    snapshot.iteration()
-                )));
-            }
-        };
-        Ok(chart?.figure().title(&label(run)))
-    };
-    runs.iter()
-        .map(panel)
-        .collect::<Result<Vec<_>>>()
-        .map(Figure::row)
 }
 
 pub fn export(
@@ -182,29 +74,8 @@ pub fn export(
         }
         ExportFormat::Csv => (run.name().into(), run.iterations().to_csv()),
     };
-    write(
+    output::file(
         &output.unwrap_or(format!("{stem}.{}", word(format)).into()),
         &content,
     )
-}
-
-pub fn report(archive: &Archive, folder: Option<PathBuf>, output: &Path) -> Result<()> {
-    let folder = folder.or(Some(PathBuf::from("experiments")).filter(|folder| folder.is_dir()));
-    let experiments = folder.map_or(Ok(Vec::new()), |folder| {
-        inputs::named_experiments(&folder, &[])
-    })?;
-    note(format_args!("drawing {} run(s)", archive.entries()?.len()));
-    write(output, &tifiss_repro::report(archive, &experiments)?)
-}
-
-fn write(path: &Path, content: &str) -> Result<()> {
-    write_file(path, content)?;
-    // On standard output the path would become part of the file.
-    let is_output = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
-        .map(Path::new)
-        .contains(&path);
-    if !is_output {
-        line(path.display());
-    }
-    Ok(())
 }

@@ -1,14 +1,13 @@
 //! The JSON Schema of experiment files, for editors.
 
 mod sweep;
-mod values;
 
 use serde_json::{Map, Value, json};
 
-use super::keys::Presence;
 use super::sections;
+use crate::document::keys::Presence;
+use crate::document::schema::{Extent, constant, property, words};
 use sweep::sweep;
-use values::{Extent, constant, property, words};
 
 /// A JSON Schema for experiment files. It knows the plain spellings; reading a file accepts more.
 pub fn json_schema() -> String {

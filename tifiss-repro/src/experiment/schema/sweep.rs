@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use super::values::{Extent, of, or_null, words};
-use crate::experiment::keys::{Kind, Presence};
-use crate::experiment::places::join;
+use crate::document::keys::{Kind, Presence};
+use crate::document::places::join;
+use crate::document::schema::{Extent, of, or_null, words};
 
 /// Stands in a dotted key for the number of a list's item.
 const ITEM: &str = "N";

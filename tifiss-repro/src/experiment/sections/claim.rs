@@ -6,11 +6,11 @@ use serde::Deserialize;
 use tifiss_core::random::MultiIndex;
 
 use super::printed::{Printed, parse_indices, show_indices};
+use crate::document::keys::Kind::{Map, Text, Whole};
+use crate::document::keys::{ANY, Kind, POSITIVE, one_of, one_or_more, optional, pair, required};
+use crate::document::places::{Places, join};
+use crate::document::tree::Place;
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Map, Text, Whole};
-use crate::experiment::keys::{ANY, Kind, POSITIVE, one_of, optional, pair, required};
-use crate::experiment::places::{Places, join};
-use crate::experiment::tree::Place;
 use crate::text::exact;
 
 const DEFAULT_MARGIN: f64 = 0.05;
@@ -18,6 +18,10 @@ const DEFAULT_MARGIN: f64 = 0.05;
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
     pub source: String,
+    /// What its macro is called, if that was chosen.
+    pub name: Option<String>,
+    /// The members of a sweep that it is about; all if there are no conditions.
+    pub conditions: Vec<String>,
     pub quantity: String,
     pub iteration: Option<usize>,
     pub statement: Statement,
@@ -41,6 +45,13 @@ pub(crate) enum Statement {
 #[serde(deny_unknown_fields)]
 pub(super) struct Written {
     source: String,
+    name: Option<String>,
+    #[serde(
+        default,
+        rename = "where",
+        deserialize_with = "crate::document::one_or_more"
+    )]
+    conditions: Vec<String>,
     quantity: String,
     iteration: Option<usize>,
     margin: Option<f64>,
@@ -68,6 +79,12 @@ enum Trend {
 pub(super) fn keys() -> Kind {
     Map(vec![
         required("source", Text, "Where it is published, such as Table 1."),
+        optional("name", Text, "The name of its macro in LaTeX."),
+        optional(
+            "where",
+            one_or_more(),
+            "The members of a sweep that it is about, as KEY=VALUE.",
+        ),
         required(
             "quantity",
             Text,
@@ -147,6 +164,8 @@ impl Claim {
     pub(super) fn new(written: &Written, places: &Places, path: &str) -> Result<Self> {
         Ok(Self {
             source: written.source.clone(),
+            name: written.name.clone(),
+            conditions: written.conditions.clone(),
             quantity: written.quantity.to_lowercase(),
             iteration: written.iteration,
             statement: written

@@ -5,9 +5,9 @@ use serde_json::Value;
 use tifiss_core::mesh::{Point, Shape};
 
 use super::draft::{set_default, typed};
+use crate::document::keys::Kind::{Text, Variants, Whole};
+use crate::document::keys::{Kind, POSITIVE, default, list, optional, points, required};
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Text, Variants, Whole};
-use crate::experiment::keys::{Kind, POSITIVE, default, list, optional, points, required};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(tag = "shape", rename_all = "kebab-case", deny_unknown_fields)]

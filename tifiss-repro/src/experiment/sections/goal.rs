@@ -6,10 +6,10 @@ use tifiss_core::mesh::Point;
 
 use super::draft::set_default;
 use super::formula::Formula;
+use crate::document::keys::Kind::{Field, Map};
+use crate::document::keys::{ANY, Kind, POSITIVE, any_of, pair, required};
+use crate::document::places::Places;
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Field, Map};
-use crate::experiment::keys::{ANY, Kind, POSITIVE, any_of, pair, required};
-use crate::experiment::places::Places;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(untagged, deny_unknown_fields)]

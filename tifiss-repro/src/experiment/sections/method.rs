@@ -7,10 +7,10 @@ use tifiss_core::mesh::Refinement;
 use tifiss_core::{Choice, Element, Quadrature, Subdivision};
 
 use super::draft::{omit_default, set_default, typed};
+use crate::document::keys::Kind::{Map, Whole};
+use crate::document::keys::{FRACTION, Kind, Word, default, optional};
+use crate::document::places::Places;
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Map, Whole};
-use crate::experiment::keys::{FRACTION, Kind, Word, default, optional};
-use crate::experiment::places::Places;
 
 /// A key that has no effect on the experiment holds its default.
 #[derive(Clone, Debug, Deserialize)]

@@ -5,10 +5,10 @@ use serde_json::Value;
 
 use super::draft::{omit_default, set_default};
 use super::formula::Formula;
+use crate::document::keys::Kind::{Either, Field, Map, Text};
+use crate::document::keys::{Kind, any_of, default, instead, list, optional, pair, required};
+use crate::document::places::{Places, join, with_paths};
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Either, Field, Map, Text};
-use crate::experiment::keys::{Kind, any_of, default, instead, list, optional, pair, required};
-use crate::experiment::places::{Places, join, with_paths};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

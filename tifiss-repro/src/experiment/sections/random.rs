@@ -6,10 +6,10 @@ use tifiss_core::random::{self as engine, IndexSet};
 
 use super::draft::typed;
 use super::formula::Formula;
+use crate::document::keys::Kind::{Either, Field, Map, Term, Variants, Whole};
+use crate::document::keys::{Kind, POSITIVE, at_least, default, optional, pair, required};
+use crate::document::places::Places;
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Either, Field, Map, Term, Variants, Whole};
-use crate::experiment::keys::{Kind, POSITIVE, at_least, default, optional, pair, required};
-use crate::experiment::places::Places;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,8 +4,8 @@ use serde::Deserialize;
 use tifiss_core::Element;
 
 use super::method::{ElementWord, element};
-use crate::experiment::keys::Kind::{Either, Map, Whole};
-use crate::experiment::keys::{COUNT, Kind, POSITIVE, default, list, one_of, optional, required};
+use crate::document::keys::Kind::{Either, Map, Whole};
+use crate::document::keys::{COUNT, Kind, POSITIVE, default, list, one_of, optional, required};
 
 const MOST_SEEDS: u64 = 1_000_000;
 

@@ -6,11 +6,11 @@ use super::claim::{Claim, Written};
 use super::draft::typed;
 use super::recording::{Reference, ReferenceIndices};
 use super::settings::{Settings, complete, keys};
+use crate::document::normalise::{default_at, normalise};
+use crate::document::places::{Places, with_paths};
+use crate::document::tree::Node;
 use crate::error::Result;
 use crate::experiment::canonical::Canonical;
-use crate::experiment::normalise::{default_at, normalise};
-use crate::experiment::places::{Places, with_paths};
-use crate::experiment::tree::Node;
 
 /// What an experiment's text says, before any mesh is read.
 pub(in crate::experiment) struct Reading {

@@ -6,10 +6,10 @@ use tifiss_core::mesh::Point;
 
 use super::draft::{set_default, typed};
 use super::{claim, domain, goal, method, problem, random, recording, stop};
+use crate::document::keys::Kind::{Map, Text};
+use crate::document::keys::{Kind, default, list, optional, points, required};
+use crate::document::places::Places;
 use crate::error::Result;
-use crate::experiment::keys::Kind::{Map, Text};
-use crate::experiment::keys::{Kind, default, list, optional, points, required};
-use crate::experiment::places::Places;
 
 /// All that an experiment asks for.
 #[derive(Clone, Debug, Deserialize)]

@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::draft::set_default;
-use crate::experiment::keys::Kind::{Map, Whole};
-use crate::experiment::keys::{COUNT, Kind, NON_NEGATIVE, any_of, optional};
+use crate::document::keys::Kind::{Map, Whole};
+use crate::document::keys::{COUNT, Kind, NON_NEGATIVE, any_of, optional};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

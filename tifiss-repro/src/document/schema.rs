@@ -3,19 +3,19 @@
 use serde_json::{Map, Value, json};
 use tifiss_core::Expression;
 
-use crate::experiment::keys::{Key, Kind, Presence, Range, Word, choices, names_with};
+use super::keys::{Key, Kind, Presence, Range, Word, choices, names_with};
 
 /// A negative number that YAML 1.1 takes for text, such as `-1e-3`.
 const NEGATIVE: &str = "^-[0.]*[1-9][0-9.]*([eE][-+]?[0-9]+)?$";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(crate) enum Extent {
     Whole,
     /// A sweep may supply the keys that are missing.
     Partial,
 }
 
-pub(super) fn words(words: impl IntoIterator<Item = Word>) -> Value {
+pub(crate) fn words(words: impl IntoIterator<Item = Word>) -> Value {
     let mut all: Vec<_> = words
         .into_iter()
         .flatten()
@@ -26,7 +26,7 @@ pub(super) fn words(words: impl IntoIterator<Item = Word>) -> Value {
 }
 
 /// A number, or a formula without variables.
-pub(super) fn constant() -> Value {
+pub(crate) fn constant() -> Value {
     let names: Vec<_> = Expression::functions()
         .chain(["ln", "pi", "e", "E", "and", "or", "not"])
         .collect();
@@ -53,9 +53,10 @@ fn whole(low: u64, high: u64) -> Value {
     schema
 }
 
-pub(super) fn of(kind: &Kind, extent: Extent) -> Value {
+pub(crate) fn of(kind: &Kind, extent: Extent) -> Value {
     match kind {
         Kind::Text => json!({"type": ["number", "string", "boolean"]}),
+        Kind::Flag => json!({"type": "boolean"}),
         Kind::Field | Kind::Term => json!({"type": ["number", "string"]}),
         Kind::Number(Range::Any) => json!({"allOf": [{"$ref": "#/definitions/constant"}]}),
         Kind::Number(Range::Positive) => bounded(json!({"exclusiveMinimum": 0})),
@@ -94,11 +95,11 @@ pub(super) fn of(kind: &Kind, extent: Extent) -> Value {
     }
 }
 
-pub(super) fn or_null(schema: Value) -> Value {
+pub(crate) fn or_null(schema: Value) -> Value {
     json!({"anyOf": [schema, {"type": "null"}]})
 }
 
-pub(super) fn property(key: &Key, extent: Extent) -> Value {
+pub(crate) fn property(key: &Key, extent: Extent) -> Value {
     let mut property = of(&key.kind, extent);
     if key.may_be_empty() {
         property = or_null(property);

@@ -15,14 +15,14 @@ const MOST_NODES: usize = 500_000;
 const MOST_ALIASED_MB: usize = 1;
 
 /// The one document of a text.
-pub(super) struct Document {
+pub(crate) struct Document {
     pub root: Node,
     /// Remarks on what may have been meant otherwise.
     pub notes: Vec<String>,
 }
 
 /// `has_lines` says whether places name lines.
-pub(super) fn parse(text: &str, source: &str, has_lines: bool) -> Result<Document> {
+pub(crate) fn parse(text: &str, source: &str, has_lines: bool) -> Result<Document> {
     let place = Place {
         source: source.into(),
         position: has_lines.then_some([1, 1]),
@@ -57,7 +57,7 @@ pub(super) fn parse(text: &str, source: &str, has_lines: bool) -> Result<Documen
     })
 }
 
-pub(super) fn is_null(text: &str) -> bool {
+pub(crate) fn is_null(text: &str) -> bool {
     text == "~" || text.eq_ignore_ascii_case("null")
 }
 

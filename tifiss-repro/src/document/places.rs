@@ -1,4 +1,4 @@
-//! Where the keys of an experiment were written, so that an error can point there.
+//! Where the keys of a file were written, so that an error can point there.
 
 use std::fmt::Display;
 
@@ -9,7 +9,7 @@ use crate::error::Error;
 #[derive(Clone, Debug)]
 pub(crate) struct Places(Node);
 
-pub(super) fn join(path: &str, key: impl Display) -> String {
+pub(crate) fn join(path: &str, key: impl Display) -> String {
     if path.is_empty() {
         key.to_string()
     } else {
@@ -18,7 +18,7 @@ pub(super) fn join(path: &str, key: impl Display) -> String {
 }
 
 /// The items of the list at a path, each with its own path.
-pub(super) fn with_paths<'a, T>(
+pub(crate) fn with_paths<'a, T>(
     path: &'a str,
     items: &'a [T],
 ) -> impl Iterator<Item = (String, &'a T)> {
@@ -26,7 +26,7 @@ pub(super) fn with_paths<'a, T>(
 }
 
 impl Places {
-    pub(super) fn new(root: &Node) -> Self {
+    pub(crate) fn new(root: &Node) -> Self {
         Self(root.clone())
     }
 

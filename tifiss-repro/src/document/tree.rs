@@ -1,13 +1,13 @@
-//! An experiment as it was written: a tree in which every node knows its place.
+//! A file as it was written: a tree in which every node knows its place.
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
 
-pub(super) const DEEPEST: usize = 32;
+pub(crate) const DEEPEST: usize = 32;
 /// The key of a word that stood alone for its map, as in `domain: square`, until `--set` added to the map.
-pub(super) const LONE_WORD: &str = "";
+pub(crate) const LONE_WORD: &str = "";
 
 /// A file with a line and column, or a command-line argument.
 #[derive(Clone, Debug)]
@@ -32,13 +32,13 @@ impl fmt::Display for Place {
 
 /// A clone shares its content, so an alias takes no more memory than a number.
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub place: Place,
     pub content: Content,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Content {
+pub(crate) enum Content {
     Empty,
     /// What `null` in `--set` or in a sweep leaves behind.
     Removed,
@@ -48,7 +48,7 @@ pub(super) enum Content {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Member {
+pub(crate) struct Member {
     /// As [`fold_key`] gives it.
     pub key: Arc<str>,
     pub place: Place,
@@ -56,7 +56,7 @@ pub(super) struct Member {
 }
 
 /// A key in lower case, with `_` for `-` and spaces.
-pub(super) fn fold_key(key: &str) -> String {
+pub(crate) fn fold_key(key: &str) -> String {
     let key = key
         .trim()
         .to_lowercase()

@@ -12,9 +12,10 @@ use crate::table::number;
 const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 
 /// `None` if the text is not of this kind, and an error if there is more to say than that.
-pub(super) fn canonical(text: &str, kind: &Kind) -> Result<Option<Value>, String> {
+pub(crate) fn canonical(text: &str, kind: &Kind) -> Result<Option<Value>, String> {
     Ok(match kind {
         Kind::Text => Some(text.into()),
+        Kind::Flag => Some((word(text, &[&["true", "yes"], &["false", "no"]])? == 0).into()),
         Kind::WordOrSeed(_) if !text.starts_with(char::is_alphabetic) => {
             match text.parse::<u64>() {
                 Ok(seed) => Some(seed.into()),
@@ -45,7 +46,7 @@ fn formula(
 }
 
 /// The place of a word among the known ones, whatever its case, dashes and spaces.
-pub(super) fn word(text: &str, known: &[Word]) -> Result<usize, String> {
+pub(crate) fn word(text: &str, known: &[Word]) -> Result<usize, String> {
     let is_ignored = |c: char| c.is_whitespace() || "-_–‐‑−".contains(c);
     let fold = |text: &str| text.to_lowercase().replace(is_ignored, "");
     let is_meant = |spellings: &Word| {
@@ -59,7 +60,7 @@ pub(super) fn word(text: &str, known: &[Word]) -> Result<usize, String> {
     })
 }
 
-pub(super) fn shorten(text: &str) -> String {
+pub(crate) fn shorten(text: &str) -> String {
     text.char_indices()
         .nth(80)
         .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))

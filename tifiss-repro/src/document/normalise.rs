@@ -10,12 +10,12 @@ use super::yaml;
 use crate::error::{Error, Result, suggest};
 
 /// The canonical value of a tree, with the defaults of its keys.
-pub(super) fn normalise(root: &Node, kind: &Kind) -> Result<Value> {
+pub(crate) fn normalise(root: &Node, kind: &Kind) -> Result<Value> {
     Normaliser { root: kind }.value(root, kind, "")
 }
 
 /// The default of a dotted key that lies in plain maps.
-pub(super) fn default_at(kind: &Kind, path: &str) -> Result<Option<Value>> {
+pub(crate) fn default_at(kind: &Kind, path: &str) -> Result<Option<Value>> {
     let (name, rest) = path.split_once('.').unwrap_or((path, ""));
     let Kind::Map(keys) = kind else {
         return Ok(None);
@@ -222,9 +222,11 @@ impl Normaliser<'_> {
         names: impl Iterator<Item = &'static str>,
         path: &str,
     ) -> Error {
+        let is_experiment =
+            path.is_empty() && self.root.keys().iter().any(|key| key.name == "domain");
         let hint = match &self.root.homes(&member.key, "")[..] {
             _ if member.key.contains(':') => "put a space after the colon".into(),
-            [] => suggest(&member.key, names.chain(path.is_empty().then_some("sweep"))),
+            [] => suggest(&member.key, names.chain(is_experiment.then_some("sweep"))),
             homes => format!("it belongs in {}", homes.join(" or ")),
         };
         let within = if path.is_empty() {
@@ -245,6 +247,7 @@ fn has_shape(content: &Content, kind: &Kind) -> bool {
         Kind::Map(_) | Kind::Variants(..) => matches!(content, Content::Map(_)),
         Kind::Either(kinds) => kinds.iter().any(|kind| has_shape(content, kind)),
         Kind::Text
+        | Kind::Flag
         | Kind::Number(_)
         | Kind::Whole(..)
         | Kind::Field
@@ -258,11 +261,7 @@ fn has_shape(content: &Content, kind: &Kind) -> bool {
 
 /// The error for a value that is not of its kind.
 fn wrong(node: &Node, kind: &Kind, path: &str, hint: &str) -> Error {
-    let name = if path.is_empty() {
-        "the experiment"
-    } else {
-        path
-    };
+    let name = if path.is_empty() { "the file" } else { path };
     if let [word, Member { key, place, .. }, ..] = node.members()
         && *word.key == *LONE_WORD
     {

@@ -3,10 +3,12 @@
 use super::places::join;
 
 /// A word as it is stored, followed by its other spellings.
-pub(super) type Word = &'static [&'static str];
+pub(crate) type Word = &'static [&'static str];
 
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Text,
+    /// `true` or `false`.
+    Flag,
     Number(Range),
     Whole(u64, u64),
     /// A number or an expression in x and y.
@@ -27,7 +29,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Range {
+pub(crate) enum Range {
     Any,
     Positive,
     NonNegative,
@@ -35,7 +37,7 @@ pub(super) enum Range {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Presence {
+pub(crate) enum Presence {
     Required,
     Optional,
     /// The default, as YAML. Input hashes cover it, so a new key cannot have one.
@@ -48,18 +50,18 @@ pub(super) enum Presence {
     Instead,
 }
 
-pub(super) struct Key {
+pub(crate) struct Key {
     pub name: &'static str,
     pub kind: Kind,
     pub presence: Presence,
     pub about: &'static str,
 }
 
-pub(super) const ANY: Kind = Kind::Number(Range::Any);
-pub(super) const POSITIVE: Kind = Kind::Number(Range::Positive);
-pub(super) const NON_NEGATIVE: Kind = Kind::Number(Range::NonNegative);
-pub(super) const FRACTION: Kind = Kind::Number(Range::Fraction);
-pub(super) const COUNT: Kind = Kind::Whole(1, 1_000_000_000_000);
+pub(crate) const ANY: Kind = Kind::Number(Range::Any);
+pub(crate) const POSITIVE: Kind = Kind::Number(Range::Positive);
+pub(crate) const NON_NEGATIVE: Kind = Kind::Number(Range::NonNegative);
+pub(crate) const FRACTION: Kind = Kind::Number(Range::Fraction);
+pub(crate) const COUNT: Kind = Kind::Whole(1, 1_000_000_000_000);
 
 impl Range {
     pub fn contains(self, value: f64) -> bool {
@@ -81,7 +83,7 @@ impl Range {
     }
 }
 
-pub(super) fn required(name: &'static str, kind: Kind, about: &'static str) -> Key {
+pub(crate) fn required(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key {
         name,
         kind,
@@ -90,14 +92,14 @@ pub(super) fn required(name: &'static str, kind: Kind, about: &'static str) -> K
     }
 }
 
-pub(super) fn optional(name: &'static str, kind: Kind, about: &'static str) -> Key {
+pub(crate) fn optional(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key {
         presence: Presence::Optional,
         ..required(name, kind, about)
     }
 }
 
-pub(super) fn default(
+pub(crate) fn default(
     name: &'static str,
     kind: Kind,
     value: &'static str,
@@ -109,51 +111,56 @@ pub(super) fn default(
     }
 }
 
-pub(super) fn one_of(name: &'static str, kind: Kind, about: &'static str) -> Key {
+pub(crate) fn one_of(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key {
         presence: Presence::OneOf,
         ..required(name, kind, about)
     }
 }
 
-pub(super) fn any_of(name: &'static str, kind: Kind, about: &'static str) -> Key {
+pub(crate) fn any_of(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key {
         presence: Presence::AnyOf,
         ..required(name, kind, about)
     }
 }
 
-pub(super) fn instead(name: &'static str, kind: Kind, about: &'static str) -> Key {
+pub(crate) fn instead(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key {
         presence: Presence::Instead,
         ..required(name, kind, about)
     }
 }
 
-pub(super) fn pair(kind: Kind) -> Kind {
+pub(crate) fn pair(kind: Kind) -> Kind {
     Kind::Pair(Box::new(kind))
 }
 
-pub(super) fn list(kind: Kind) -> Kind {
+pub(crate) fn list(kind: Kind) -> Kind {
     at_least(0, kind)
 }
 
-pub(super) fn at_least(fewest: usize, kind: Kind) -> Kind {
+pub(crate) fn at_least(fewest: usize, kind: Kind) -> Kind {
     Kind::List(Box::new(kind), fewest)
 }
 
-pub(super) fn points(fewest: usize) -> Kind {
+/// A text, or a list of them.
+pub(crate) fn one_or_more() -> Kind {
+    Kind::Either(vec![Kind::Text, at_least(1, Kind::Text)])
+}
+
+pub(crate) fn points(fewest: usize) -> Kind {
     at_least(fewest, pair(ANY))
 }
 
 /// The names of the keys with this presence.
-pub(super) fn names_with(presence: Presence, keys: &[Key]) -> Vec<&'static str> {
+pub(crate) fn names_with(presence: Presence, keys: &[Key]) -> Vec<&'static str> {
     let chosen = keys.iter().filter(|key| key.presence == presence);
     chosen.map(|key| key.name).collect()
 }
 
 /// The names of the keys that meet a map's need for `OneOf` or for `AnyOf`.
-pub(super) fn choices(need: Presence, keys: &[Key]) -> Vec<&'static str> {
+pub(crate) fn choices(need: Presence, keys: &[Key]) -> Vec<&'static str> {
     let meets = |key: &&Key| {
         key.presence == need || (need, key.presence) == (Presence::AnyOf, Presence::Instead)
     };
@@ -186,6 +193,7 @@ impl Kind {
         };
         match self {
             Self::Text => "text".into(),
+            Self::Flag => "true or false".into(),
             Self::Number(range) => range.wanted().into(),
             Self::Whole(low, high) if *high >= 1 << 39 => {
                 format!("a whole number that is at least {low}")
