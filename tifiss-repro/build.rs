@@ -1,5 +1,8 @@
 //! Records the code version, and embeds the built-in experiments and the workflow.
 
+#[path = "build/lock.rs"]
+mod lock;
+
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -77,6 +80,50 @@ fn checkout() -> Option<(String, bool)> {
     Some((output("git", &["rev-parse", "HEAD"])?, !changes.is_empty()))
 }
 
+/// Whether this is `cargo install` without `--locked`, which passes over the lock file and writes none.
+/// Cargo tells a build script nothing of that, so it is known only where the system shows cargo's arguments.
+fn ignores_lock() -> bool {
+    #[cfg(unix)]
+    if let Ok(line) = fs::read(format!(
+        "/proc/{}/cmdline",
+        std::os::unix::process::parent_id()
+    )) {
+        let has = |word: &str| {
+            line.split(|&byte| byte == 0)
+                .any(|own| own == word.as_bytes())
+        };
+        return has("install") && !has("--locked") && !has("--frozen");
+    }
+    false
+}
+
+/// The decisive dependencies as `name=version`, parted by spaces. Built for its own sake, this crate has the lock file
+/// of its workspace or package. As a dependency it has its user's, which lies above the build or where cargo was called.
+fn dependencies() -> String {
+    let starts = match option_env!("CARGO_PRIMARY_PACKAGE") {
+        Some(_) => &["CARGO_MANIFEST_DIR"][..],
+        None => &["OUT_DIR", "PWD"],
+    };
+    let starts: Vec<_> = starts.iter().filter_map(env::var_os).collect();
+    let folders = starts.iter().flat_map(|start| Path::new(start).ancestors());
+    for path in folders.map(|folder| folder.join("Cargo.lock")) {
+        let versions = lock::versions(&fs::read_to_string(&path).unwrap_or_default());
+        if !versions.is_empty() && !ignores_lock() {
+            println!("cargo::rerun-if-changed={}", path.display());
+            let pairs = versions
+                .iter()
+                .map(|(name, version)| format!("{name}={version}"));
+            return pairs.collect::<Vec<_>>().join(" ");
+        }
+    }
+    if env::var_os("CARGO_FEATURE_ENGINE").is_some() {
+        println!(
+            "cargo::warning=no lock file is in use, so runs will not record the versions of dependencies; install with --locked"
+        );
+    }
+    String::new()
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut digest = Sha256::new();
     for (name, path) in files(Path::new("src")) {
@@ -95,6 +142,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 .map(|byte| format!("{byte:02x}"))
                 .collect(),
         ),
+        ("DEPENDENCIES", dependencies()),
         ("COMMIT", commit),
         ("DIRTY", dirty.to_string()),
         (

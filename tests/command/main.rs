@@ -1,10 +1,13 @@
 //! End-to-end tests of the command.
 
 mod archive;
+mod as_built;
 mod claims;
+mod confirming;
 mod degrees;
 mod domains;
 mod doubting;
+mod foreign;
 mod interrupting;
 mod known;
 mod naming;
@@ -13,7 +16,9 @@ mod refusals;
 mod released;
 mod spelling;
 mod study;
+mod systems;
 mod unfinished;
 mod validating;
 mod verifying;
+mod versions;
 mod writing;

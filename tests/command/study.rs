@@ -68,6 +68,43 @@ pub fn rehash(run: &Path) {
     .unwrap();
 }
 
+/// Copies a folder into another, over what is there, as one merges archives.
+pub fn copy(from: &Path, to: &Path) {
+    for path in files(from) {
+        let content = fs::read(&path).unwrap();
+        tifiss_repro::write_file(to.join(path.strip_prefix(from).unwrap()), content).unwrap();
+    }
+}
+
+/// Copies a run to another id, as though other code had made it a year ago and taken 4 s.
+pub fn as_older_version(run: &Path, id: &str, commit: &str) -> PathBuf {
+    let older = run.with_file_name(id);
+    copy(run, &older);
+    edit(&older.join("manifest.yaml"), |text| {
+        let mut manifest: serde_yaml::Value = serde_yaml::from_str(&text).unwrap();
+        let digest = commit.chars().take(1).collect::<String>().repeat(64);
+        manifest["code"] = serde_yaml::to_value(serde_json::json!({
+            "version": "0.1.0", "commit": commit, "dirty": false, "source_digest": digest
+        }))
+        .unwrap();
+        manifest["date"] = "2020-01-02T03:04:05.000Z".into();
+        manifest["seconds"] = 4.into();
+        serde_yaml::to_string(&manifest).unwrap()
+    });
+    rehash(&older);
+    older
+}
+
+/// Multiplies a run's last energy, and covers the tracks.
+pub fn move_energy(run: &Path, factor: f64) {
+    let opened = tifiss_repro::Entry::at(run).open().unwrap();
+    let energy = opened.iterations().last("energy").unwrap();
+    edit(&run.join("iterations.csv"), |text| {
+        text.replace(&energy.to_string(), &(energy * factor).to_string())
+    });
+    rehash(run);
+}
+
 /// Runs an experiment that must print and archive a warning with each phrase, and no other.
 #[track_caller]
 pub fn warned(experiment: &str, phrases: &[&str]) -> Run {

@@ -47,8 +47,12 @@ fn restate(folder: &Path, stopped: &str) {
 fn move_to_its_id(folder: &Path) -> PathBuf {
     let run = Entry::at(folder).open().unwrap();
     let (manifest, rows) = (run.manifest(), run.iterations().rows().len());
+    let dependencies = manifest.code.dependencies.iter();
+    let dependencies: String = dependencies
+        .map(|(name, version)| format!(" {name}={version}"))
+        .collect();
     let facts = format!(
-        "{}{}{}{rows}",
+        "{}{}{dependencies}{}{rows}",
         manifest.input_hash, manifest.code.source_digest, manifest.stopped
     );
     let id: String = Sha256::digest(facts)[..6]

@@ -20,15 +20,19 @@ mod error;
 mod figure;
 mod file;
 mod filter;
+mod history;
 mod latex;
 mod table;
 mod text;
 
-pub use archive::{Archive, Code, Entry, Machine, Manifest, Membership, Run, Selection, Snapshot};
-pub use compare::{Comparison, Verdict, compare, compare_archives};
+pub use archive::{
+    Archive, Code, Confirmation, Entry, Machine, Manifest, Membership, Run, Selection, Snapshot,
+};
+pub use compare::{Comparison, ForeignTable, Verdict, compare, compare_archives};
 pub use error::{Error, Result};
 pub use figure::{Chart, Figure, Kind, Legend, Plot, Scale, View};
 pub use file::write_file;
+pub use history::History;
 pub use table::Table;
 
 #[cfg(feature = "engine")]
@@ -58,11 +62,11 @@ pub use tifiss_core as engine;
 #[cfg(feature = "engine")]
 pub use {
     experiment::{Experiment, ExperimentFile, json_schema},
-    export::{gmsh, vtu},
+    export::{gmsh, matrix_market, vtu},
     paper::{Paper, PaperFile, paper_schema},
     record::{Attempt, Progress},
     report::report,
     study::{init, init_starter},
     validate::{Finding, Judgement, Validation, validate},
-    verify::{is_long, verify},
+    verify::{Builds, Verified, Verifier, is_long, verify},
 };

@@ -33,7 +33,6 @@ pub(crate) fn read_file(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
 }
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with LF line ends and no byte-order mark.
-#[cfg(feature = "engine")]
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let encoding = match bytes {
         [1..128, 0, ..] => encoding_rs::UTF_16LE,

@@ -115,6 +115,14 @@ impl Entry {
             .is_some_and(|text| words.iter().all(|word| text.contains(word)))
     }
 
+    /// The path of a file that lies beside the run's folder.
+    pub(super) fn beside(&self, name: &str) -> PathBuf {
+        match self.path.file_name() {
+            Some(_) => self.path.with_file_name(name),
+            None => self.path.join("..").join(name),
+        }
+    }
+
     pub(super) fn link(&self) -> Option<&Path> {
         self.link.as_deref()
     }

@@ -62,7 +62,7 @@ impl Candidate {
     }
 }
 
-fn note(entry: &Entry) -> PathBuf {
+pub(super) fn note(entry: &Entry) -> PathBuf {
     entry
         .path()
         .with_file_name(format!(".asked-{}", entry.id()))

@@ -5,6 +5,8 @@ pub(crate) const EXPERIMENT: &str = "experiment.yaml";
 pub(crate) const ITERATIONS: &str = "iterations.csv";
 pub(crate) const TIMINGS: &str = "timings.csv";
 pub(super) const SUMS: &str = "SHA256SUMS";
+/// How the hidden folders begin through which runs come and go.
+pub(super) const STAGING: &str = ".staging-";
 
 /// The number of hexadecimal digits in a run's id.
 pub(super) const ID_LENGTH: usize = 12;

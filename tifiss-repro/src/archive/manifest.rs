@@ -48,6 +48,18 @@ impl Manifest {
         ![FAILED, INTERRUPTED].contains(&&*self.stopped)
     }
 
+    /// The date, to the minute.
+    pub(crate) fn minute(&self) -> String {
+        let start: String = self.date.chars().take(16).collect();
+        start.replace('T', " ")
+    }
+
+    /// The settings, as `--set` takes them.
+    pub(crate) fn assignments(&self) -> String {
+        let pairs = self.settings.iter();
+        Vec::from_iter(pairs.map(|(key, value)| format!("{key}={value}"))).join(" ")
+    }
+
     /// Whether this is a full run of the inputs that the other left unfinished.
     pub(crate) fn completes(&self, other: &Self) -> bool {
         self.is_finished() && !other.is_finished() && self.input_hash == other.input_hash
@@ -58,7 +70,9 @@ impl Manifest {
     pub(crate) fn unfinished_id(&self, rows: usize) -> String {
         let facts = format!(
             "{}{}{}{rows}",
-            self.input_hash, self.code.source_digest, self.stopped
+            self.input_hash,
+            self.code.identity(),
+            self.stopped
         );
         crate::text::sha256(facts)[..super::layout::ID_LENGTH].into()
     }
@@ -78,6 +92,29 @@ pub struct Code {
     pub dirty: Option<bool>,
     /// The digest of both crates' sources.
     pub source_digest: String,
+    /// The versions of the crates that decide the numbers. Older runs, and builds without a lock file, have none.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub dependencies: BTreeMap<String, String>,
+}
+
+impl Code {
+    /// What makes two builds the same code, and goes into a run's id: the sources and the dependencies.
+    pub(crate) fn identity(&self) -> String {
+        let pairs = self.dependencies.iter();
+        let pairs = pairs.map(|(name, version)| format!(" {name}={version}"));
+        self.source_digest.clone() + &pairs.collect::<String>()
+    }
+
+    /// A short name: the start of the commit. Code that no commit holds also has `+` and a hash of itself.
+    pub fn label(&self) -> String {
+        let own = &crate::text::sha256(self.identity())[..6];
+        let start = |commit: &String| commit.chars().take(7).collect::<String>();
+        match self.commit.as_ref().map(start) {
+            Some(commit) if self.dirty == Some(true) => format!("{commit}+{own}"),
+            Some(commit) => commit,
+            None => format!("{}+{own}", self.version),
+        }
+    }
 }
 
 /// A compiler and a computer.
@@ -106,6 +143,11 @@ impl Code {
             source_digest: crate::text::sha256(
                 [tifiss_core::SOURCE_DIGEST, env!("SOURCE_DIGEST")].concat(),
             ),
+            dependencies: env!("DEPENDENCIES")
+                .split(' ')
+                .filter_map(|pair| pair.split_once('='))
+                .map(|(name, version)| (name.into(), version.into()))
+                .collect(),
         }
     }
 }

@@ -1,12 +1,16 @@
 //! The archive: a folder for each experiment, and in it a folder for each run.
 
+mod confirmation;
+mod description;
 mod entry;
 mod folder;
 mod latest;
 mod lattice;
 mod layout;
+mod list;
 mod manifest;
 mod overview;
+mod remove;
 mod run;
 mod selection;
 mod snapshot;
@@ -15,6 +19,7 @@ mod store;
 mod sums;
 mod warnings;
 
+pub use confirmation::Confirmation;
 pub use entry::Entry;
 pub use folder::Archive;
 pub use latest::Membership;
@@ -23,10 +28,10 @@ pub(crate) use lattice::Lattice;
 #[cfg(feature = "engine")]
 pub(crate) use layout::Files;
 pub(crate) use layout::{EXPERIMENT, ITERATIONS, MANIFEST, TIMINGS};
-pub(crate) use manifest::FAILED;
-pub use manifest::{Code, Machine, Manifest};
 #[cfg(feature = "engine")]
-pub(crate) use manifest::{FORMAT, INTERRUPTED};
+pub(crate) use manifest::FORMAT;
+pub use manifest::{Code, Machine, Manifest};
+pub(crate) use manifest::{FAILED, INTERRUPTED};
 pub use run::Run;
 pub use selection::Selection;
 pub use snapshot::Snapshot;

@@ -1,11 +1,9 @@
-//! The summary of a run, and the list of an archive's runs.
+//! The summary of a run.
 
 use std::fmt;
 
-use super::folder::Archive;
 use super::manifest::Manifest;
 use super::run::Run;
-use crate::error::{Error, Result};
 use crate::table::Table;
 use crate::text;
 
@@ -44,7 +42,7 @@ impl Run {
             }
         };
         let mut table = Table::new(["run", &self.entry().to_string()]);
-        table.push(["description", self.description()]);
+        table.push(["description", &self.current_description()]);
         table.push(["outcome", &outcome]);
         self.warnings()
             .iter()
@@ -58,6 +56,11 @@ impl Run {
                 short(&code.source_digest)
             ),
         ]);
+        if !code.dependencies.is_empty() {
+            let pairs = code.dependencies.iter();
+            let pairs = pairs.map(|(name, version)| format!("{name} {version}"));
+            table.push(["dependencies", &Vec::from_iter(pairs).join(", ")]);
+        }
         table.push([
             "machine",
             &format!(
@@ -66,6 +69,14 @@ impl Run {
             ),
         ]);
         table.push(["made", &format!("{date} in {seconds:.2} s")]);
+        let (confirmations, unsound) = self.read_confirmations();
+        for confirmation in confirmations {
+            table.push(["confirmed", &confirmation.to_string()]);
+        }
+        for name in unsound {
+            let remark = format!("the confirmation {name} is damaged, or is of other results");
+            table.push(["ignored", &remark]);
+        }
         table
     }
 
@@ -78,68 +89,5 @@ impl Run {
 impl fmt::Debug for Run {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.summary(), f)
-    }
-}
-
-impl Archive {
-    /// A row for each run. A run that does not open says why.
-    pub fn list(&self) -> Result<Table> {
-        let mut table = Table::new([
-            "experiment",
-            "run",
-            "date",
-            "iterations",
-            "dofs",
-            "estimate",
-            "stopped",
-            "settings",
-        ]);
-        for entry in self.entries()? {
-            let cells = match entry.open() {
-                Ok(run) => {
-                    let manifest = run.manifest();
-                    let settings: Vec<_> = manifest
-                        .settings
-                        .iter()
-                        .map(|(key, value)| format!("{key}={value}"))
-                        .collect();
-                    let date = manifest
-                        .date
-                        .chars()
-                        .take(16)
-                        .collect::<String>()
-                        .replace('T', " ");
-                    let [count, dofs, estimate] =
-                        ["iteration", "dofs", "estimate"].map(|column| run.last_cell(column));
-                    [
-                        date,
-                        count,
-                        dofs,
-                        estimate,
-                        manifest.stopped.clone(),
-                        settings.join(" "),
-                    ]
-                }
-                Err(Error::Corrupt { file, message, .. }) => {
-                    ["", "", "", "", "corrupt", &format!("{file} {message}")].map(String::from)
-                }
-                Err(error) => ["", "", "", "", "unreadable", &error.to_string()].map(String::from),
-            };
-            table.push(
-                [entry.name(), entry.id()]
-                    .map(String::from)
-                    .into_iter()
-                    .chain(cells),
-            );
-        }
-        Ok(table)
-    }
-
-    /// Shows the list of runs in a notebook.
-    pub fn evcxr_display(&self) {
-        self.list().map_or_else(
-            |error| eprintln!("{error}"),
-            |table| table.rounded().evcxr_display(),
-        );
     }
 }

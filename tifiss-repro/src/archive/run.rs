@@ -251,6 +251,16 @@ impl Run {
         file(self.entry(), self.files(), name)
     }
 
+    /// Each key of the experiment with its value, and each input file with its hash.
+    pub(crate) fn input_facts(&self) -> std::collections::BTreeMap<String, String> {
+        let mut facts = text::flatten(self.experiment());
+        let files = self.files().iter();
+        for (name, content) in files.filter(|file| file.0.starts_with("inputs/")) {
+            facts.insert(name.clone(), text::sha256(content)[..12].into());
+        }
+        facts
+    }
+
     pub(crate) fn experiment(&self) -> &Value {
         &self.0.experiment
     }

@@ -7,12 +7,11 @@ use std::time::Duration;
 
 use super::entry::Entry;
 use super::folder::Archive;
-use super::layout::{MANIFEST, SUMS};
+use super::layout::{MANIFEST, STAGING, SUMS};
 use super::run::Run;
 use super::sums;
 use crate::error::{Error, Result};
 
-const STAGING: &str = ".staging-";
 /// A staging folder this old belongs to a process that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
 

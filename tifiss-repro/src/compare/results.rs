@@ -7,7 +7,7 @@ use crate::table::{Table, is_digest, number};
 use crate::text::scientific;
 
 /// How far the numbers of equivalent runs may be apart, relative to their size.
-const TOLERANCE: f64 = 1e-8;
+pub(crate) const TOLERANCE: f64 = 1e-8;
 /// The same for the true error and the effectivity, which come from a difference of nearly equal numbers.
 const ERROR_TOLERANCE: f64 = 1e-3;
 const SOLUTION_DIGEST: &str = "solution_digest";
@@ -47,7 +47,7 @@ impl Leeway {
         let mut rows = 0..a.rows().len().min(b.rows().len());
         Self {
             rounding: rows.any(|row| a.cell(row, SOLUTION_DIGEST) != b.cell(row, SOLUTION_DIGEST)),
-            other_code: first.manifest().code.source_digest != second.manifest().code.source_digest,
+            other_code: first.manifest().code.identity() != second.manifest().code.identity(),
         }
     }
 
@@ -112,6 +112,18 @@ fn compare_endings(first: &Run, second: &Run, leeway: Leeway) -> Result<(), Stri
     Ok(())
 }
 
+/// The least size by which a column's numbers are judged. A value near zero, of a field or a probe, is judged by
+/// the size of its column.
+pub(super) fn floor(file: &str, table: &Table, column: &str) -> f64 {
+    match table.numbers(column) {
+        Ok(values) if file != ITERATIONS || column.starts_with("probe_") || column == "goal" => {
+            let values = values.into_iter().flatten();
+            values.fold(0.0, |a: f64, b| a.max(b.abs()))
+        }
+        _ => 0.0,
+    }
+}
+
 fn compare_tables(
     name: &str,
     first: &Table,
@@ -131,17 +143,11 @@ fn compare_tables(
     if first.columns().len() != second.columns().len() {
         return Err(format!("{name}: a column is repeated"));
     }
-    // A value near zero, of a field or a probe, is judged by the size of its column.
-    let floor = |column: &String| match first.numbers(column) {
-        Ok(values) if name != ITERATIONS || column.starts_with("probe_") || column == "goal" => {
-            values
-                .into_iter()
-                .flatten()
-                .fold(0.0, |a: f64, b| a.max(b.abs()))
-        }
-        _ => 0.0,
-    };
-    let floors: Vec<_> = first.columns().iter().map(floor).collect();
+    let floors = first
+        .columns()
+        .iter()
+        .map(|column| floor(name, first, column));
+    let floors: Vec<_> = floors.collect();
     let mut largest = None;
     for (row, cells) in first.rows().iter().enumerate().take(second.rows().len()) {
         for ((column, a), floor) in first.columns().iter().zip(cells).zip(&floors) {

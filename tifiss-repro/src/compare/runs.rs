@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::results::{compare_results, final_numbers};
 use super::verdict::{Comparison, Verdict};
-use crate::archive::Run;
+use crate::archive::{Code, Run};
 use crate::text::{self, scientific};
 
 /// Compares two runs' results, inputs, code and machines.
@@ -24,6 +24,12 @@ pub fn compare(first: &Run, second: &Run) -> Comparison {
     if verdict != Verdict::Identical && cpu != other_cpu {
         notes.push(format!("the CPU differs ({cpu} against {other_cpu}), and on a large mesh rounding can move a cut"));
     }
+    let [a, b] = [first, second].map(Run::manifest);
+    if verdict == Verdict::Diverged && a.input_hash == b.input_hash {
+        notes.extend(hint_at_versions(&a.code, &b.code));
+    }
+    // Where one run records no dependencies, a row for each would say nothing.
+    let both_record = !a.code.dependencies.is_empty() && !b.code.dependencies.is_empty();
     let subject = if first.to_string() == second.to_string() {
         first.to_string()
     } else {
@@ -31,17 +37,11 @@ pub fn compare(first: &Run, second: &Run) -> Comparison {
     };
     let mut comparison = Comparison::new(subject, verdict, notes);
     let [first, second] = [first, second].map(|run| {
-        let mut facts = text::flatten(run.experiment());
+        let mut facts = run.input_facts();
         facts.extend(text::flatten(
             &serde_json::json!({"code": run.manifest().code, "machine": run.manifest().machine}),
         ));
-        let inputs = run
-            .files()
-            .iter()
-            .filter(|file| file.0.starts_with("inputs/"));
-        facts.extend(
-            inputs.map(|(name, content)| (name.clone(), text::sha256(content)[..12].into())),
-        );
+        facts.retain(|key, _| both_record || !key.starts_with("code.dependencies."));
         facts
     });
     for key in first.keys().chain(second.keys()).collect::<BTreeSet<_>>() {
@@ -53,4 +53,15 @@ pub fn compare(first: &Run, second: &Run) -> Comparison {
         }
     }
     comparison
+}
+
+/// What to do about runs of one input that diverge, if their code differs.
+pub(crate) fn hint_at_versions(first: &Code, second: &Code) -> Option<String> {
+    (first.identity() != second.identity()).then(|| {
+        format!(
+            "the code differs ({} against {}); `verify --as-built` reruns a run with the code that made it",
+            first.label(),
+            second.label()
+        )
+    })
 }

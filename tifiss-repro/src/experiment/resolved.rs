@@ -193,9 +193,9 @@ impl Experiment {
         text::sha256(lines)
     }
 
-    /// The id of this code's run, which follows from the input hash and the digest of the sources.
+    /// The id of this code's run, which follows from the input hash, the sources and the dependencies.
     pub fn run_id(&self) -> String {
-        text::sha256(self.input_hash() + &Code::current().source_digest)[..12].into()
+        text::sha256(self.input_hash() + &Code::current().identity())[..12].into()
     }
 
     /// The experiment as a file, with every default written out.

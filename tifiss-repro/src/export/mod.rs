@@ -1,7 +1,10 @@
 //! Snapshots as files for other programs.
 
 mod grid;
+mod system;
 mod vtu;
+
+pub use system::matrix_market;
 
 use crate::archive::Snapshot;
 use crate::domain::Elements;

@@ -20,12 +20,24 @@ impl Archive {
         self.entry_for(experiment).find()
     }
 
+    /// Like [`find`](Self::find), for a run that is asked for again. The experiment's description becomes the run's
+    /// [current one](Run::current_description), unless the archive is read-only.
+    pub fn recall(&self, experiment: &Experiment) -> Result<Option<Run>> {
+        let found = self.find(experiment)?;
+        if let Some(run) = &found {
+            let keys: serde_json::Value = serde_yaml::from_str(&experiment.to_yaml())
+                .map_err(|error| Error::input(experiment.name(), error))?;
+            drop(run.describe(keys["description"].as_str().unwrap_or_default()));
+        }
+        Ok(found)
+    }
+
     /// Solves an experiment and stores the run, unless it is there already. If solving fails, its sound iterations
     /// are stored as an unfinished run, and the error is returned.
     ///
     /// The experiment's name then means this run, unless the archive is read-only.
     pub fn add(&self, experiment: &Experiment, progress: impl FnMut(&Progress)) -> Result<Run> {
-        let (outcome, kept) = match self.find(experiment)? {
+        let (outcome, kept) = match self.recall(experiment)? {
             Some(run) => (Ok(run.clone()), Some(run)),
             None => {
                 let attempt = self.attempt(experiment)?;

@@ -195,7 +195,9 @@ pub(crate) fn is_digest(column: &str) -> bool {
 
 /// Whether a column holds names or quotations, which are text even where they look like numbers.
 fn is_text(column: &str) -> bool {
-    const NAMES: [&str; 13] = [
+    const NAMES: [&str; 15] = [
+        "commit",
+        "input",
         "experiment",
         "name",
         "run",

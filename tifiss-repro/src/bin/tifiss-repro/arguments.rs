@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
@@ -53,31 +54,16 @@ Examples:
     #[command(after_help = "\
 Examples:
   tifiss-repro verify --quick
-  tifiss-repro verify example2 --strict")]
-    Verify {
-        /// Experiments, or runs as NAME/ID; all by default
-        names: Vec<String>,
-        /// Fail unless every number has the same bits
-        #[arg(long)]
-        strict: bool,
-        /// Check only the hashes of long runs, and say which
-        #[arg(long)]
-        quick: bool,
-    },
-    /// Show what differs between two runs, or between two archives
+  tifiss-repro verify example2 --strict
+  tifiss-repro verify example2 --as-built --record")]
+    Verify(Verify),
+    /// Show what differs between two runs, two archives, or a run and another program's table
     #[command(after_help = "\
 Examples:
   tifiss-repro compare example1-local example1-two-level
-  tifiss-repro compare results other/results")]
-    Compare {
-        /// A run as NAME or NAME/ID, a run's folder, or an archive's folder
-        a: String,
-        /// Another of the same kind
-        b: String,
-        /// Fail unless every number has the same bits
-        #[arg(long)]
-        strict: bool,
-    },
+  tifiss-repro compare results other/results
+  tifiss-repro compare example2 matlab.csv --tolerance 1e-6")]
+    Compare(Compare),
     /// Put each published number beside ours, with a verdict
     #[command(after_help = "\
 Examples:
@@ -119,6 +105,27 @@ Example:
     List {
         #[command(flatten)]
         format: FormatOption,
+    },
+    /// Show how results and time changed with each version of the code
+    #[command(after_help = "\
+Examples:
+  tifiss-repro history --format csv
+  tifiss-repro history example2 -o history.svg")]
+    History {
+        /// Experiments, or runs as NAME/ID; all by default
+        names: Vec<String>,
+        /// Also draw the history in this file
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        format: FormatOption,
+    },
+    /// Remove one run, with its confirmations
+    #[command(after_help = "Example:\n  tifiss-repro remove plate/378f089540a1")]
+    Remove {
+        /// The run; the start of its id will do
+        #[arg(value_name = "NAME/ID")]
+        run: String,
     },
     /// Print the iterations of a run or a sweep
     #[command(after_help = "\
@@ -164,15 +171,16 @@ Example:
         #[arg(short, long, value_name = "DIR", default_value = "latex")]
         output: PathBuf,
     },
-    /// Write a run's fields as VTU, its mesh as Gmsh, or its iterations as CSV
+    /// Write a run's fields as VTU, its mesh as Gmsh, its iterations as CSV, or its system as Matrix Market
     #[command(after_help = "\
 Examples:
   tifiss-repro export example2 -o example2.vtu
-  tifiss-repro export example3-r0.2 --iteration 1 -o coarse.msh")]
+  tifiss-repro export example3-r0.2 --iteration 1 -o coarse.msh
+  tifiss-repro export example2 --format mtx -o system")]
     Export {
         /// NAME for the run that `run` last made or found, or NAME/ID
         name: String,
-        /// The file to write [default: NAME-ITERATION.vtu or .msh, or NAME.csv]
+        /// The file to write, or for mtx the folder [default: NAME-ITERATION.vtu, .msh or -mtx, or NAME.csv]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         /// The format [default: by the file's ending, or vtu]
@@ -236,6 +244,58 @@ pub struct Inputs {
 }
 
 #[derive(Args)]
+pub struct Verify {
+    /// Experiments, or runs as NAME/ID; all by default
+    pub names: Vec<String>,
+    /// Fail unless every number has the same bits
+    #[arg(long)]
+    pub strict: bool,
+    /// Check only the hashes of long runs, and say which
+    #[arg(long)]
+    pub quick: bool,
+    /// Leave a confirmation beside each run that is identical or equivalent
+    #[arg(long)]
+    pub record: bool,
+    /// Who confirms [default: git's user.name, or the login name]
+    #[arg(long, value_name = "NAME", requires = "record")]
+    pub by: Option<String>,
+    /// Rerun with the code that made each run, built from git
+    #[arg(long)]
+    pub as_built: bool,
+    /// A repository of this project that you trust, by folder or URL [default: the checkout that built this command]
+    #[arg(long, value_name = "REPOSITORY", requires = "as_built")]
+    pub repository: Option<OsString>,
+    /// Where builds are kept [default: ~/.cache/tifiss/builds]
+    #[arg(long, value_name = "DIR", requires = "as_built")]
+    pub cache: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// A run as NAME or NAME/ID, a run's folder, or an archive's folder
+    pub a: String,
+    /// Another of the same kind, or a file with another program's table
+    pub b: String,
+    /// Fail unless every number has the same bits
+    #[arg(long)]
+    pub strict: bool,
+    /// For a table: the relative tolerance [default: the digits given, and no closer than 1e-8]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    pub tolerance: Option<f64>,
+    /// For a table: the run's name for each of its columns in order, or - to leave one out [default: its header]
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    pub columns: Option<Vec<String>>,
+    /// For a table: let it lack rows of the run, and have empty cells
+    #[arg(long)]
+    pub partial: bool,
+}
+
+#[derive(Args)]
 pub struct FormatOption {
     /// csv and json have every digit; the others are rounded for reading
     #[arg(long, default_value = "table", ignore_case = true)]
@@ -257,6 +317,7 @@ pub enum ExportFormat {
     #[value(alias = "gmsh")]
     Msh,
     Csv,
+    Mtx,
 }
 
 #[derive(Args)]

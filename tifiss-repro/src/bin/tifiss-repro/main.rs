@@ -3,7 +3,9 @@
 mod archiving;
 mod arguments;
 mod checking;
+mod comparing;
 mod inputs;
+mod keeping;
 mod output;
 mod planning;
 mod plot_options;
@@ -11,6 +13,7 @@ mod presenting;
 mod running;
 mod showing;
 mod signals;
+mod verifying;
 
 use std::process::ExitCode;
 
@@ -46,7 +49,7 @@ fn main() -> ExitCode {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
         Err(error @ Error::Corrupt { .. }) => {
             output::note(format_args!(
-                "corrupt: {error}; restore the run's folder, or move it out of the archive and run the experiment again"
+                "corrupt: {error}; restore the run's folder, or move it out of the archive or `remove` it, and run the experiment again"
             ));
             ExitCode::from(1)
         }
@@ -60,12 +63,8 @@ fn main() -> ExitCode {
 /// Returns whether the command's check, if it is one, passed.
 fn execute(command: Command, archive: &Archive) -> Result<bool> {
     match command {
-        Command::Verify {
-            names,
-            strict,
-            quick,
-        } => return checking::verify(archive, &names, strict, quick),
-        Command::Compare { a, b, strict } => return checking::compare(archive, [&a, &b], strict),
+        Command::Verify(verify) => return verify.execute(archive),
+        Command::Compare(compare) => return compare.execute(archive),
         Command::Validate {
             names,
             conditions,
@@ -93,6 +92,12 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
                 ));
             }
         }
+        Command::History {
+            names,
+            output,
+            format,
+        } => keeping::history(archive, &names, format.format, output.as_deref())?,
+        Command::Remove { run } => keeping::remove(archive, &run)?,
         Command::Show(show) => presenting::show(archive, show)?,
         Command::Plot(plot) => presenting::plot(archive, *plot)?,
         Command::Export {

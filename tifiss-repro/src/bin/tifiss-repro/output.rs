@@ -1,11 +1,12 @@
 //! Standard output for results, standard error for progress.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::OnceLock;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tifiss_repro::{Error, Progress, Result, Run, Table, write_file};
+use tifiss_repro::{Error, Progress, Result, Run, Table, Verdict, write_file};
 
 use crate::arguments::Format;
 
@@ -108,4 +109,17 @@ pub fn file(path: &Path, content: &str) -> Result<()> {
         line(path.display());
     }
     Ok(())
+}
+
+/// How many runs have each verdict.
+pub fn tally(verdicts: &[Verdict]) -> String {
+    let mut counts = BTreeMap::new();
+    verdicts
+        .iter()
+        .for_each(|verdict| *counts.entry(verdict).or_insert(0) += 1);
+    counts
+        .iter()
+        .map(|(verdict, count)| format!("{count} {verdict}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -92,7 +92,7 @@ impl Voice {
 /// Solves and archives an experiment, unless its full run is there.
 fn add(archive: &Archive, experiment: &Experiment, voice: Voice) -> Result<Outcome> {
     let label = inputs::label(experiment.name(), experiment.changes());
-    let outcome = match archive.find(experiment)? {
+    let outcome = match archive.recall(experiment)? {
         Some(run) => {
             let folder = archive.entry_for(experiment);
             voice.say(format!(

@@ -66,6 +66,7 @@ pub fn export(
     let (stem, content) = match format {
         ExportFormat::Vtu => of_snapshot(|snapshot| Ok(tifiss_repro::vtu(snapshot)))?,
         ExportFormat::Msh => of_snapshot(tifiss_repro::gmsh)?,
+        ExportFormat::Mtx => return export_system(&run, &snapshot(&run, iteration)?, output),
         ExportFormat::Csv if iteration.is_some() => {
             return Err(wrong(
                 "--iteration",
@@ -78,4 +79,16 @@ pub fn export(
         &output.unwrap_or(format!("{stem}.{}", word(format)).into()),
         &content,
     )
+}
+
+fn export_system(run: &Run, snapshot: &Snapshot, folder: Option<PathBuf>) -> Result<()> {
+    let usual = format!("{}-{:03}-mtx", run.name(), snapshot.iteration());
+    let folder = folder.unwrap_or(usual.into());
+    if folder.exists() && !folder.is_dir() {
+        let remedy = "a system is several files, and this is no folder; name one with -o";
+        return Err(wrong(folder.display(), remedy));
+    }
+    tifiss_repro::matrix_market(snapshot)?
+        .iter()
+        .try_for_each(|(name, content)| output::file(&folder.join(name), content))
 }

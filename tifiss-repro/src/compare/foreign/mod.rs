@@ -1,0 +1,8 @@
+//! Another program's table against a run.
+
+mod judge;
+mod numeral;
+mod reading;
+mod sheet;
+
+pub use judge::ForeignTable;
