@@ -12,7 +12,7 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "tifiss
 PACKAGES = {
     "benchmark": ["ngsolve", "numpy", "matplotlib"],
     "notebooks": ["jupyterlab", "nbclient", "nbformat"],
-    "checks": ["gmsh", "jsonschema", "meshio", "mypy", "pytest", "pyyaml", "ruff", "snakemake", "vtk"],
+    "checks": ["gmsh", "jsonschema", "meshio", "mypy", "pytest", "pyyaml", "ruff", "scipy", "snakemake", "vtk"],
 }
 
 

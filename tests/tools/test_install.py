@@ -8,6 +8,7 @@ import tarfile
 import tomllib
 
 import pytest
+import yaml
 from environment import ROOT
 
 CRATES = ["tifiss-core", "tifiss-repro"]
@@ -52,7 +53,10 @@ def assert_works(root, tmp_path, command):
     run(installed, empty, "init", "study")
     run(installed, empty / "study", "run", "experiments/example2.yaml", "experiments/gallery/two-materials.yaml")
     assert b"2 identical" in run(installed, empty / "study", "verify", "--strict")
-    # The run id follows from the sources, however they were fetched.
+    # The run id follows from the sources and the locked dependencies, however they were fetched.
+    manifest = yaml.safe_load(next(empty.glob("study/results/example2/*/manifest.yaml")).read_text())
+    locked = {(own["name"], own["version"]) for own in tomllib.loads((ROOT / "Cargo.lock").read_text())["package"]}
+    assert "faer" in manifest["code"]["dependencies"] and manifest["code"]["dependencies"].items() <= locked
     plan = json.loads(run(command, empty / "study", "plan", "experiments/example2.yaml", "--format", "json"))
     assert plan[0]["state"] == "archived"
 
