@@ -3,12 +3,12 @@
 use std::fmt;
 
 use crate::archive::{Archive, Entry, INTERRUPTED, Run};
-use crate::compare::{Comparison, Verdict, compare};
+use crate::compare::compare;
 use crate::error::{Error, Result};
 use crate::table::Table;
 use crate::text;
 
-const COLUMNS: [&str; 14] = [
+const COLUMNS: [&str; 15] = [
     "experiment",
     "input",
     "run",
@@ -18,6 +18,7 @@ const COLUMNS: [&str; 14] = [
     "seconds",
     "speedup",
     "threads",
+    "cpu",
     "iterations",
     "dofs",
     "estimate",
@@ -95,11 +96,10 @@ pub(super) fn on_like_machines(a: &Run, b: &Run) -> bool {
     a.cpu == b.cpu && a.threads == b.threads
 }
 
-fn speedup(before: &Run, run: &Run, comparison: &Comparison) -> Option<f64> {
-    let is_same_work =
-        comparison.verdict() != Verdict::Diverged || before.is_finished() && run.is_finished();
+fn speedup(before: &Run, run: &Run) -> Option<f64> {
+    let are_finished = before.is_finished() && run.is_finished();
     let ratio = before.manifest().seconds / run.manifest().seconds;
-    (is_same_work && on_like_machines(before, run) && ratio.is_normal()).then_some(ratio)
+    (are_finished && on_like_machines(before, run) && ratio.is_normal()).then_some(ratio)
 }
 
 fn row(run: &Run, before: Option<&Run>) -> [String; COLUMNS.len()] {
@@ -110,7 +110,7 @@ fn row(run: &Run, before: Option<&Run>) -> [String; COLUMNS.len()] {
             let comparison = compare(before, run);
             (
                 comparison.verdict().to_string(),
-                speedup(before, run, &comparison),
+                speedup(before, run),
                 comparison.notes().first().cloned(),
             )
         }
@@ -125,6 +125,7 @@ fn row(run: &Run, before: Option<&Run>) -> [String; COLUMNS.len()] {
         text::exact(manifest.seconds),
         speedup.map_or(String::new(), |ratio| format!("{ratio:.2}")),
         manifest.machine.threads.to_string(),
+        manifest.machine.cpu.clone(),
         run.last_cell("iteration"),
         run.last_cell("dofs"),
         run.last_cell("estimate"),
