@@ -1,6 +1,7 @@
 //! `verify --record`.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use tifiss_repro::Code;
 
@@ -9,6 +10,15 @@ use crate::study::{SMALL, Study, copy, edit, files, move_energy};
 fn witnesses(study: &Study) -> Vec<String> {
     let confirmations = study.run("small").confirmations();
     confirmations.into_iter().map(|own| own.by).collect()
+}
+
+/// What lies beside a run. A folder there would be a corrupt run to the first release, and so mislead `git bisect`.
+fn beside(run: &Path) -> Vec<PathBuf> {
+    let all = run.parent().unwrap().read_dir().unwrap();
+    let mut paths: Vec<_> = all.map(|file| file.unwrap().path()).collect();
+    paths.retain(|path| path != run);
+    assert!(paths.iter().all(|path| path.is_file()));
+    paths
 }
 
 #[test]
@@ -45,7 +55,7 @@ fn only_a_sound_confirmation_of_these_results_counts() {
     let (study, run) = Study::with_run(SMALL);
     let record = ["verify", "--record", "--by", "First"];
     study.ok(&record);
-    let file = &files(&run.with_extension("confirmations"))[0];
+    let file = &beside(&run)[0];
     edit(file, |text| text.replace("First", "Other"));
     assert!(witnesses(&study).is_empty());
     study.expect(&["show", "small", "--table", "summary"], 0, &["is damaged"]);
@@ -55,7 +65,7 @@ fn only_a_sound_confirmation_of_these_results_counts() {
     move_energy(&run, 1.001);
     study.expect(&["verify", "--record", "--by", "Second"], 1, &["diverged"]);
     assert!(witnesses(&study).is_empty());
-    assert_eq!(files(&run.with_extension("confirmations")).len(), 1);
+    assert_eq!(beside(&run).len(), 1);
     study.expect(&["verify", "--record", "--by", " "], 2, &["needs a name"]);
 }
 
@@ -63,12 +73,12 @@ fn only_a_sound_confirmation_of_these_results_counts() {
 #[test]
 fn no_confirmation_is_written_through_a_link() {
     let (study, run) = Study::with_run(SMALL);
-    fs::create_dir(study.path("outside")).unwrap();
-    std::os::unix::fs::symlink(study.path("outside"), run.with_extension("confirmations")).unwrap();
-    study.expect(
-        &["verify", "--record", "--by", "First"],
-        2,
-        &["this is a link"],
-    );
-    assert!(files(&study.path("outside")).is_empty());
+    let record = ["verify", "--record", "--by", "First"];
+    study.write("outside", "mine").ok(&record);
+    let file = &beside(&run)[0];
+    fs::remove_file(file).unwrap();
+    std::os::unix::fs::symlink(study.path("outside"), file).unwrap();
+    study.ok(&record);
+    assert_eq!(witnesses(&study), ["First"]);
+    assert_eq!(fs::read_to_string(study.path("outside")).unwrap(), "mine");
 }

@@ -1,10 +1,12 @@
 //! Who reran a run and got its results.
 //!
-//! Each confirmation is a file in the folder `ID.confirmations` beside the run. It is named by the hash of what it
-//! says, so that archives merge by copying, and so that a damaged one is noticed.
+//! Each confirmation is a file `ID.confirmed-HASH.yaml` beside the run. The hash is of what it says, so that archives
+//! merge by copying, and so that a damaged one is noticed. They have no folder, which the first release would take
+//! for a corrupt run.
 
+use std::cell::LazyCell;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -45,16 +47,35 @@ impl fmt::Display for Confirmation {
     }
 }
 
-/// The name of a confirmation's file. It leaves out the date, so that confirming twice in one way leaves one file.
-fn name_of(yaml: &str) -> String {
-    let lines = yaml.lines().filter(|line| !line.starts_with("date:"));
-    let hash = text::sha256(lines.collect::<Vec<_>>().join("\n"));
-    format!("{}.yaml", &hash[..ID_LENGTH])
-}
-
 impl Entry {
-    pub(super) fn confirmations_folder(&self) -> PathBuf {
-        self.beside(&format!("{}.confirmations", self.id()))
+    fn confirmation_prefix(&self) -> String {
+        format!("{}.confirmed-", self.id())
+    }
+
+    /// The file of a confirmation. Its name leaves out the date, so that confirming twice in one way leaves one file.
+    fn confirmation_file(&self, yaml: &str) -> PathBuf {
+        let lines = yaml.lines().filter(|line| !line.starts_with("date:"));
+        let hash = text::sha256(lines.collect::<Vec<_>>().join("\n"));
+        self.beside(&format!(
+            "{}{}.yaml",
+            self.confirmation_prefix(),
+            &hash[..ID_LENGTH]
+        ))
+    }
+
+    /// The text of a confirmation's file, if it has the hash in its name.
+    fn confirmation_text(&self, path: &Path) -> Option<String> {
+        small_text(path).filter(|yaml| file_name(&self.confirmation_file(yaml)) == file_name(path))
+    }
+
+    /// The files that are named as this run's confirmations, in order.
+    pub(super) fn confirmation_files(&self) -> Vec<PathBuf> {
+        let (prefix, folder) = (self.confirmation_prefix(), self.beside("."));
+        let all = folder.read_dir().into_iter().flatten().flatten();
+        let own = all.filter(|file| file.file_name().to_string_lossy().starts_with(&prefix));
+        let mut paths: Vec<_> = own.map(|file| file.path()).collect();
+        paths.sort();
+        paths
     }
 }
 
@@ -64,27 +85,18 @@ impl Run {
         self.read_confirmations().0
     }
 
-    /// The sound confirmations, and the names of the other files among them.
+    /// The sound confirmations, and the names of the others.
     pub(super) fn read_confirmations(&self) -> (Vec<Confirmation>, Vec<String>) {
         let (mut sound, mut unsound) = (Vec::<Confirmation>::new(), Vec::new());
-        let folder = self.entry().confirmations_folder();
-        let Some(files) = folder.read_dir().ok().filter(|_| !folder.is_symlink()) else {
-            return (sound, unsound);
-        };
-        let results_hash = self.results_hash();
-        for path in files.flatten().map(|file| file.path()) {
-            let name = file_name(&path);
-            let confirmation = small_text(&path)
-                .filter(|yaml| name_of(yaml) == name)
-                .and_then(|yaml| serde_yaml::from_str::<Confirmation>(&yaml).ok());
-            match confirmation {
-                Some(own) if own.results_hash == results_hash => sound.push(own),
-                _ if name.starts_with('.') => {}
-                _ => unsound.push(name),
+        let results_hash = LazyCell::new(|| self.results_hash());
+        for path in self.entry().confirmation_files() {
+            let yaml = self.entry().confirmation_text(&path);
+            match yaml.and_then(|yaml| serde_yaml::from_str::<Confirmation>(&yaml).ok()) {
+                Some(own) if own.results_hash == *results_hash => sound.push(own),
+                _ => unsound.push(file_name(&path)),
             }
         }
         sound.sort_by(|a, b| (&a.date, &a.by).cmp(&(&b.date, &b.by)));
-        unsound.sort();
         (sound, unsound)
     }
 
@@ -115,20 +127,12 @@ impl Run {
             code: rerun.manifest().code.clone(),
             machine: rerun.manifest().machine.clone(),
         };
-        let folder = self.entry().confirmations_folder();
-        if folder.is_symlink() {
-            let remedy = "this is a link, which an archive never follows; move it away";
-            return Err(Error::input(folder.display(), remedy));
-        }
         let yaml =
             serde_yaml::to_string(&confirmation).map_err(|error| Error::input(self, error))?;
-        let name = name_of(&yaml);
-        let path = folder.join(&name);
-        if small_text(&path).is_some_and(|earlier| name_of(&earlier) == name) {
+        let path = self.entry().confirmation_file(&yaml);
+        if self.entry().confirmation_text(&path).is_some() {
             return Ok(());
         }
-        std::fs::create_dir_all(&folder)
-            .and_then(|()| crate::file::replace(&path, yaml.as_bytes()))
-            .map_err(Error::io("write", &path))
+        crate::file::replace(&path, yaml.as_bytes()).map_err(Error::io("write", &path))
     }
 }

@@ -28,11 +28,8 @@ impl Archive {
             .prefix(STAGING)
             .tempdir_in(self.path())
             .map_err(Error::io("remove", entry.path()))?;
-        let companions = [
-            latest::note(entry),
-            entry.description_note(),
-            entry.confirmations_folder(),
-        ];
+        let mut companions = entry.confirmation_files();
+        companions.extend([latest::note(entry), entry.description_note()]);
         fs::rename(entry.path(), bin.path().join("run"))
             .map_err(Error::io("remove", entry.path()))?;
         for (k, path) in companions.iter().enumerate() {
