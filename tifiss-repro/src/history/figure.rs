@@ -64,8 +64,9 @@ fn row(versions: &[Run]) -> Result<Figure> {
         times = times.line(&label, elapsed(run));
     }
     let title = format!("{} {}", first.name(), first.manifest().assignments());
-    let charts = [estimates, changes(versions), times];
-    Ok(Figure::row(charts.iter().map(Chart::figure)).title(title.trim()))
+    let changes = (versions.len() > 1).then(|| changes(versions));
+    let charts = [Some(estimates), changes, Some(times)];
+    Ok(Figure::row(charts.iter().flatten().map(Chart::figure)).title(title.trim()))
 }
 
 /// The seconds that the stages had taken by the end of each row.
