@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -10,6 +11,7 @@ import tomllib
 import pytest
 import yaml
 from environment import ROOT
+from latex import text_of
 
 CRATES = ["tifiss-core", "tifiss-repro"]
 
@@ -61,13 +63,32 @@ def assert_works(root, tmp_path, command):
     assert plan[0]["state"] == "archived"
 
 
+def follow_the_tutorial(programs, folder):
+    """Saves its files and runs its commands in turn. What it shows as their output must be in what they print."""
+    folder.mkdir()
+    settings = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    blocks = r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```"
+    printed = ""
+    for name, language, block in re.findall(blocks, (ROOT / "docs/tutorial.md").read_text(), re.DOTALL):
+        if language == "sh":
+            printed = subprocess.check_output(["sh", "-ec", block], cwd=folder, env=settings, text=True)
+        elif language == "text":
+            assert " ".join(block.split()) in " ".join(printed.split())
+        else:
+            (folder / name).write_text(block)
+    page = text_of(folder / "article.pdf")
+    assert "0.135754" in page and "Figure 1:" in page and "Table 1:" in page and "??" not in page
+
+
 def install(tmp_path, *source):
     cargo(tmp_path, "release", "install", "--locked", *source, "--root", tmp_path / "root")
     return tmp_path / "root"
 
 
 def test_from_a_git_url(command, tmp_path):
-    assert_works(install(tmp_path, "--git", ROOT.as_uri(), "tifiss-repro"), tmp_path, command)
+    root = install(tmp_path, "--git", ROOT.as_uri(), "tifiss-repro")
+    assert_works(root, tmp_path, command)
+    follow_the_tutorial(root / "bin", tmp_path / "tutorial")
 
 
 def test_from_the_packages(command, packages, tmp_path):
