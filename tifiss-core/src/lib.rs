@@ -54,7 +54,7 @@ mod space;
 pub use adapt::{Adaptive, Iteration, Iterations, Reason, Stop, Timings, Unresolved};
 pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
-pub use expression::Expression;
+pub use expression::{Definitions, Expression};
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
 pub use scheme::{Choice, Limits};
 pub use solution::{Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};

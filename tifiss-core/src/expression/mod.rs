@@ -1,6 +1,7 @@
 //! Formulas in `x` and `y`, such as `if(x < 0, 1, 2 + sin(pi*y))`.
 
 mod compile;
+mod define;
 mod derive;
 mod evaluate;
 mod parse;
@@ -11,6 +12,8 @@ mod tolerant;
 
 use std::collections::HashMap;
 use std::str::FromStr;
+
+pub use define::Definitions;
 
 use crate::error::{Error, Result};
 use crate::field::Field;
@@ -123,7 +126,7 @@ impl Graph {
 impl Expression {
     /// Parses a formula that may also use `m`, the number of a random term.
     pub fn parse_term(text: &str) -> Result<Self> {
-        parse::parse(text, true)
+        Definitions::default().parse_term(text)
     }
 
     /// The names of the functions that a formula may call. `log` is the natural logarithm, as is `ln`.
@@ -190,7 +193,7 @@ impl FromStr for Expression {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        parse::parse(text, false)
+        Definitions::default().parse(text)
     }
 }
 

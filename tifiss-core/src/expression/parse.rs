@@ -1,6 +1,8 @@
 //! Text to formula, by precedence climbing.
 
-use super::{Binary, COMPARISON, Expression, Graph, NEGATION, NOT, Name, Node, POWER, Unary};
+use super::{
+    Binary, COMPARISON, Definitions, Expression, Graph, NEGATION, NOT, Name, Node, POWER, Unary,
+};
 use crate::error::{Error, Result};
 
 const DEEPEST: usize = 64;
@@ -34,16 +36,26 @@ const SYMBOLS: [(&str, &str); 24] = [
     ("π", "pi"),
 ];
 
-pub(super) fn parse(text: &str, knows_m: bool) -> Result<Expression> {
+/// The tokens that start with a letter.
+pub(super) fn words(text: &str) -> Vec<String> {
+    let (text, none, mut words) = (
+        text.to_ascii_lowercase(),
+        Definitions::default(),
+        Vec::new(),
+    );
+    let mut parser = Parser::new(&text, false, &none);
+    while !parser.rest.is_empty() {
+        if parser.rest.starts_with(|c: char| c.is_ascii_lowercase()) {
+            words.push(parser.rest[..parser.peek().1].to_owned());
+        }
+        parser.advance();
+    }
+    words
+}
+
+pub(super) fn parse(text: &str, knows_m: bool, names: &Definitions) -> Result<Expression> {
     let text = text.to_ascii_lowercase();
-    let mut parser = Parser {
-        text: &text,
-        rest: text.trim_start(),
-        knows_m,
-        graph: Graph::default(),
-        depth: 0,
-        operations: 0,
-    };
+    let mut parser = Parser::new(&text, knows_m, names);
     let root = parser.expression(0)?;
     match parser.peek().0 {
         "" => Ok(Expression {
@@ -59,12 +71,25 @@ struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
     knows_m: bool,
+    names: &'a Definitions,
     graph: Graph,
     depth: usize,
     operations: usize,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, knows_m: bool, names: &'a Definitions) -> Self {
+        Self {
+            text,
+            rest: text.trim_start(),
+            knows_m,
+            names,
+            graph: Graph::default(),
+            depth: 0,
+            operations: 0,
+        }
+    }
+
     /// The next token in its standard spelling, and its length in the text.
     fn peek(&self) -> (&'a str, usize) {
         let rest = self.rest;
@@ -200,6 +225,8 @@ impl<'a> Parser<'a> {
             Name::from_word(token).filter(|&name| name != Name::M || self.knows_m)
         {
             Node::Name(name)
+        } else if let Some(formula) = self.names.0.get(token) {
+            return self.insert(token, formula);
         } else if Expression::functions().any(|function| function == token) {
             return self.call(token);
         } else if token.starts_with(|c: char| c.is_ascii_lowercase()) {
@@ -211,8 +238,35 @@ impl<'a> Parser<'a> {
         self.add(node)
     }
 
+    /// Puts a formula in the place of its name.
+    fn insert(&mut self, name: &str, formula: &Expression) -> Result<usize> {
+        if formula.uses_term_number() && !self.knows_m {
+            return Err(self.fault(format!(
+                "`{name}` depends on `m`, which only a random term has"
+            )));
+        }
+        self.operations += formula.operations();
+        if self.operations > MOST_OPERATIONS {
+            return Err(self.fault(format!("with `{name}` written out, the expression has over {MOST_OPERATIONS} operations; shorten it")));
+        }
+        let mut places = Vec::new();
+        for &node in &formula.nodes {
+            places.push(self.graph.add(match node {
+                Node::Number(_) | Node::Name(_) => node,
+                Node::Unary(op, a) => Node::Unary(op, places[a]),
+                Node::Binary(op, a, b) => Node::Binary(op, places[a], places[b]),
+                Node::If(condition, a, b) => Node::If(places[condition], places[a], places[b]),
+            }));
+        }
+        self.advance();
+        Ok(places[formula.root])
+    }
+
     fn unknown(&self, name: &str) -> Error {
+        let defined = self.names.0.keys().map(String::as_str);
         let distances = Expression::functions()
+            .map(|word| -> &str { word })
+            .chain(defined)
             .map(|function| (strsim::damerau_levenshtein(name, function), function));
         let remedy = match distances
             .min()
@@ -220,7 +274,7 @@ impl<'a> Parser<'a> {
         {
             Some((_, function)) => format!("did you mean `{function}`?"),
             None => format!(
-                "use x, y, pi, e or one of {}",
+                "define it, or use x, y, pi, e or one of {}",
                 Expression::functions().collect::<Vec<_>>().join(", ")
             ),
         };

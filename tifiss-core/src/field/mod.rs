@@ -1,5 +1,7 @@
 //! Functions of position.
 
+mod products;
+
 use std::fmt;
 use std::sync::Arc;
 

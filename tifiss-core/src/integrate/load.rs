@@ -209,7 +209,15 @@ impl Integrand for LoadIntegrand<'_> {
             );
         }
         for side in self.neumann_sides(whole.triangle) {
-            parts.extend(Part::of_side(whole.triangle, side.local(), side.measure()).split());
+            let part = Part::of_side(whole.triangle, side.local(), side.measure());
+            parts.extend(
+                if side.is_one_sided {
+                    part.inset()
+                } else {
+                    part
+                }
+                .split(),
+            );
         }
     }
 

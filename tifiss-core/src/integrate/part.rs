@@ -39,6 +39,17 @@ impl Part {
         }
     }
 
+    /// The same side a hair inside its triangle, where a formula that jumps at the side has the triangle's own limit.
+    pub fn inset(self) -> Self {
+        let corners = self.corners.map(|mut corner| {
+            self.side
+                .into_iter()
+                .for_each(|side| corner[usize::from(side)] = 1e-100);
+            corner
+        });
+        Self { corners, ..self }
+    }
+
     /// The part with these corners in this one's own coordinates, and this share of its measure.
     pub fn within(&self, corners: [[f64; 3]; 3], share: f64) -> Self {
         Self {

@@ -19,6 +19,8 @@ pub(crate) struct RuledSide<'a> {
     /// g or h.
     pub datum: &'a Field,
     pub name: Datum,
+    /// Where its datum jumps, it takes the limit from its own triangle.
+    pub is_one_sided: bool,
     kind: &'a Kind,
     piece: u32,
     mesh: &'a Mesh,
@@ -61,7 +63,35 @@ impl<'a> RuledSide<'a> {
 
     /// The datum at these fractions of the way along it.
     pub fn values(&self, fractions: &[f64]) -> Result<Vec<f64>> {
-        self.sample(self.datum, self.name, fractions)
+        if !self.is_one_sided {
+            return self.sample(self.datum, self.name, fractions);
+        }
+        let (centre, region) = (
+            self.mesh.centroid(self.triangle()),
+            self.mesh.region(self.triangle()),
+        );
+        let limit = |&t: &f64| {
+            let at = self.point(t);
+            let step = (1e-13 * (at[0].abs() + at[1].abs()) / geometry::distance(at, centre))
+                .clamp(1e-9, 1e-2);
+            let [on, near, far] = [0.0, step, 2.0 * step]
+                .map(|share| self.datum.at(geometry::along(at, centre, share), region));
+            // However singular, a continuous function changes about as much in the second step as in the first.
+            let value = if (on - near).abs() <= 1e3 * (near - far).abs() {
+                on
+            } else {
+                2.0 * near - far
+            };
+            if value.is_finite() && !on.is_infinite() {
+                Ok(value)
+            } else {
+                Err(Error::NotFinite {
+                    datum: self.name,
+                    at,
+                })
+            }
+        };
+        fractions.iter().map(limit).collect()
     }
 
     /// The datum less its interpolant through some nodes, at these fractions of a self. `None` if that is all rounding.
@@ -151,6 +181,7 @@ impl<'a> Conditions<'a> {
                 rule,
                 datum,
                 name,
+                is_one_sided: problem.has_one_sided_data,
                 kind,
                 piece: segment.piece,
                 mesh,

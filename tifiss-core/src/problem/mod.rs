@@ -4,6 +4,7 @@ mod boundary;
 mod conditions;
 
 mod goal;
+mod manufactured;
 mod pair;
 mod sampler;
 mod spikes;
@@ -93,6 +94,8 @@ pub struct Problem {
     pub(crate) load: Load,
     pub(crate) dirichlet: Field,
     rules: Vec<BoundaryRule>,
+    /// Where a boundary datum jumps, a side takes the limit from its own triangle.
+    has_one_sided_data: bool,
 }
 
 impl Default for Problem {
@@ -104,6 +107,7 @@ impl Default for Problem {
             load,
             dirichlet: 0.0.into(),
             rules: Vec::new(),
+            has_one_sided_data: false,
         }
     }
 }
@@ -219,6 +223,7 @@ impl Problem {
             load: goal.load.clone(),
             dirichlet: 0.0.into(),
             rules,
+            has_one_sided_data: false,
         }
     }
 }

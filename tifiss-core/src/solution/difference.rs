@@ -288,7 +288,11 @@ impl Integrand for Difference<'_> {
     fn parts(&self, whole: Part, parts: &mut Vec<Part>) {
         parts.push(whole);
         for (side, _) in self.robin_sides(&whole) {
-            parts.extend(Part::of_side(whole.triangle, side.local(), side.measure()).split());
+            parts.extend(
+                Part::of_side(whole.triangle, side.local(), side.measure())
+                    .inset()
+                    .split(),
+            );
         }
     }
 

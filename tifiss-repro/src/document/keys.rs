@@ -9,6 +9,8 @@ pub(crate) enum Kind {
     Text,
     /// `true` or `false`.
     Flag,
+    /// Fields under names of the user's own, which the other values may use.
+    Names,
     Number(Range),
     Whole(u64, u64),
     /// A number or an expression in x and y.
@@ -171,7 +173,10 @@ impl Key {
     /// Whether the key may stand in a file with nothing after it.
     pub fn may_be_empty(&self) -> bool {
         self.presence != Presence::Required
-            && matches!(self.kind, Kind::Map(_) | Kind::List(..) | Kind::Text)
+            && matches!(
+                self.kind,
+                Kind::Map(_) | Kind::List(..) | Kind::Text | Kind::Names
+            )
     }
 }
 
@@ -194,6 +199,7 @@ impl Kind {
         match self {
             Self::Text => "text".into(),
             Self::Flag => "true or false".into(),
+            Self::Names => "a map of names".into(),
             Self::Number(range) => range.wanted().into(),
             Self::Whole(low, high) if *high >= 1 << 39 => {
                 format!("a whole number that is at least {low}")

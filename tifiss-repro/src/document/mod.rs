@@ -2,6 +2,7 @@
 
 mod commas;
 pub(crate) mod keys;
+pub(crate) mod names;
 pub(crate) mod normalise;
 pub(crate) mod numeral;
 pub(crate) mod places;

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::keys::{Key, Kind, Presence, Word, choices, names_with};
+use super::names::Names;
 use super::places::join;
 use super::scalar::{self, shorten};
 use super::tree::{Content, LONE_WORD, Member, Node, Place};
@@ -11,7 +12,12 @@ use crate::error::{Error, Result, suggest};
 
 /// The canonical value of a tree, with the defaults of its keys.
 pub(crate) fn normalise(root: &Node, kind: &Kind) -> Result<Value> {
-    Normaliser { root: kind }.value(root, kind, "")
+    normalise_with(root, kind, &Names::default())
+}
+
+/// The same with these names written out. The section that defines them has no value.
+pub(crate) fn normalise_with(root: &Node, kind: &Kind, names: &Names) -> Result<Value> {
+    Normaliser { root: kind, names }.value(root, kind, "")
 }
 
 /// The default of a dotted key that lies in plain maps.
@@ -38,6 +44,7 @@ fn default_value(text: &str, kind: &Kind) -> Result<Value> {
 struct Normaliser<'a> {
     /// The kind of the whole file, in which a misplaced key may have a home.
     root: &'a Kind,
+    names: &'a Names,
 }
 
 impl Normaliser<'_> {
@@ -67,7 +74,10 @@ impl Normaliser<'_> {
             (Kind::Variants(tag, variants), Content::Map(_) | Content::Scalar(_)) => self
                 .variant(node, tag, variants, path)?
                 .ok_or_else(|| wrong("")),
-            (_, Content::Scalar(text)) => scalar::canonical(text, kind)
+            (_, Content::Scalar(text)) => self
+                .names
+                .written_out(text, kind)
+                .and_then(|text| scalar::canonical(&text, kind))
                 .map_err(|message| node.place.error(format!("{path}: {message}")))?
                 .ok_or_else(|| wrong("")),
             _ => Err(wrong("")),
@@ -185,6 +195,7 @@ impl Normaliser<'_> {
         path: &str,
     ) -> Result<Option<Value>> {
         match given {
+            Some(_) if matches!(key.kind, Kind::Names) => {}
             Some(node) if node.is_removed() => self.check_removed(node, &key.kind, path)?,
             Some(Node {
                 content: Content::Empty,
@@ -244,7 +255,7 @@ impl Normaliser<'_> {
 fn has_shape(content: &Content, kind: &Kind) -> bool {
     match kind {
         Kind::Pair(_) | Kind::List(..) => matches!(content, Content::List(_)),
-        Kind::Map(_) | Kind::Variants(..) => matches!(content, Content::Map(_)),
+        Kind::Map(_) | Kind::Variants(..) | Kind::Names => matches!(content, Content::Map(_)),
         Kind::Either(kinds) => kinds.iter().any(|kind| has_shape(content, kind)),
         Kind::Text
         | Kind::Flag

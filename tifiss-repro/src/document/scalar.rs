@@ -29,9 +29,12 @@ pub(crate) fn canonical(text: &str, kind: &Kind) -> Result<Option<Value>, String
         Kind::Whole(low, high) => numeral::whole(text, *low, *high)?.map(Value::from),
         Kind::Field => Some(formula(text, str::parse)?),
         Kind::Term => Some(formula(text, Expression::parse_term)?),
-        Kind::Pair(_) | Kind::List(..) | Kind::Map(_) | Kind::Variants(..) | Kind::Either(_) => {
-            None
-        }
+        Kind::Names
+        | Kind::Pair(_)
+        | Kind::List(..)
+        | Kind::Map(_)
+        | Kind::Variants(..)
+        | Kind::Either(_) => None,
     })
 }
 

@@ -56,6 +56,7 @@ fn whole(low: u64, high: u64) -> Value {
 pub(crate) fn of(kind: &Kind, extent: Extent) -> Value {
     match kind {
         Kind::Text => json!({"type": ["number", "string", "boolean"]}),
+        Kind::Names => json!({"type": "object", "additionalProperties": of(&Kind::Field, extent)}),
         Kind::Flag => json!({"type": "boolean"}),
         Kind::Field | Kind::Term => json!({"type": ["number", "string"]}),
         Kind::Number(Range::Any) => json!({"allOf": [{"$ref": "#/definitions/constant"}]}),

@@ -63,7 +63,10 @@ impl Builder<'_> {
             adaptive,
             stop: settings.stop.within(&settings.limits),
             goal,
-            exact: settings.problem.exact.clone().map(|exact| exact.0.into()),
+            exact: settings
+                .problem
+                .solution()
+                .map(|(_, exact)| exact.0.clone().into()),
             probes: settings.probes.clone(),
             refinement: settings.method.refinement,
             quadrature: settings.method.quadrature,
@@ -157,7 +160,13 @@ impl Builder<'_> {
                 condition,
             );
         }
-        Ok(problem)
+        match &given.manufactured {
+            Some(solution) => self.at(
+                "problem.manufactured",
+                problem.manufactured(&solution.0, mesh),
+            ),
+            None => Ok(problem),
+        }
     }
 
     /// The edges that a rule takes.

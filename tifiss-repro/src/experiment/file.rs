@@ -15,6 +15,8 @@ use crate::text;
 
 /// How much aliases may add to all members of a sweep together.
 const MOST_ALIASED_MB: usize = 16;
+/// And how many operations names may.
+const MOST_NAMED_OPERATIONS: usize = 2_000_000;
 
 /// An experiment file as it was read. It holds one experiment, or with a `sweep` one for each combination.
 #[derive(Clone, Debug)]
@@ -236,6 +238,12 @@ impl ExperimentFile {
         let mut experiment =
             Experiment::new(&self.name, &root, source, self.member_changes(index))?;
         experiment.notes.extend_from_slice(&self.notes);
+        if experiment.operations.saturating_mul(count) > MOST_NAMED_OPERATIONS {
+            let message = format!(
+                "written out in all members of the sweep, the names have over {MOST_NAMED_OPERATIONS} operations; split the sweep"
+            );
+            return Err(experiment.places.error("define", message));
+        }
         let mut claims = Vec::new();
         for claim in std::mem::take(&mut experiment.claims) {
             if self

@@ -40,6 +40,9 @@ fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
         Datum::Source => or_regions("problem.source", |region| region.source.is_some()),
         Datum::Flux => or_regions("problem.flux", |region| region.flux.is_some()),
         Datum::Term(m) => join("random.expansion.terms", m),
+        Datum::Dirichlet | Datum::Exact if settings.problem.manufactured.is_some() => {
+            "problem.manufactured".into()
+        }
         Datum::Dirichlet => "problem.dirichlet".into(),
         Datum::Rule(rule) => join("problem.boundary", rule + 1),
         Datum::Weight => "goal.weight".into(),

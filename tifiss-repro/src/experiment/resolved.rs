@@ -31,6 +31,8 @@ pub struct Experiment {
     canonical: Canonical,
     changes: BTreeMap<String, String>,
     pub(super) notes: Vec<String>,
+    /// How many operations the names of its file stand for.
+    pub(super) operations: usize,
     mesh_file: Option<PathBuf>,
 }
 
@@ -87,7 +89,7 @@ impl Experiment {
         source: MeshSource,
         changes: BTreeMap<String, String>,
     ) -> Result<Self> {
-        let mut reading = sections::read(root)?;
+        let mut reading = sections::read(root, &changes)?;
         let (domain, mesh_file) =
             source.domain(&reading.settings, &reading.places, &mut reading.notes)?;
         let mut experiment = Self {
@@ -99,6 +101,7 @@ impl Experiment {
             canonical: reading.canonical,
             changes,
             notes: reading.notes,
+            operations: reading.operations,
             mesh_file,
         };
         experiment.respell_mesh_names()?;

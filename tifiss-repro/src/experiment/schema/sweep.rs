@@ -10,6 +10,8 @@ use crate::document::schema::{Extent, of, or_null, words};
 
 /// Stands in a dotted key for the number of a list's item.
 const ITEM: &str = "N";
+/// And this for a name of the user's own.
+const NAME: &str = "W";
 
 /// What can stand one step below a value.
 #[derive(Default)]
@@ -31,6 +33,7 @@ fn children<'a>(kind: &'a Kind, found: &mut BTreeMap<&'static str, Child<'a>>) {
         child.is_removable |= is_removable;
     };
     match kind {
+        Kind::Names => add(NAME, &Kind::Field, true),
         Kind::Pair(item) => add(ITEM, item, false),
         Kind::List(item, _) => add(ITEM, item, true),
         Kind::Either(kinds) => kinds.iter().for_each(|kind| children(kind, found)),
@@ -69,8 +72,11 @@ pub(super) fn sweep(path: &str, kinds: &[&Kind], definitions: &mut Map<String, V
             key[path.len()..].trim_start_matches('.'),
             json!({"$ref": format!("#/definitions/{key}")}),
         );
-        if relative.contains(ITEM) {
-            let pattern = relative.replace('.', "[.]").replace(ITEM, "[1-9][0-9]*");
+        if relative.contains(ITEM) || relative.contains(NAME) {
+            let pattern = relative
+                .replace('.', "[.]")
+                .replace(ITEM, "[1-9][0-9]*")
+                .replace(NAME, r"\w+");
             schema["patternProperties"][format!("^{pattern}$")] = reference;
         } else {
             schema["properties"][relative] = reference;

@@ -260,11 +260,12 @@ pub(super) fn element_of(method: &Value) -> Result<Element> {
     typed(&method["element"]).map(|Word(element)| element)
 }
 
-pub(super) fn complete(method: &mut Value, places: &Places) -> Result<()> {
+pub(super) fn complete(method: &mut Value, places: &Places, is_manufactured: bool) -> Result<()> {
     let element = element_of(method)?;
     let estimator = match element.degree() {
         1 => "two-level",
-        2 => "local",
+        // The local estimator samples the flux load on the edges, where it may be singular.
+        2 if !is_manufactured => "local",
         _ => "enriched",
     };
     set_default(method, "estimator", estimator);
@@ -278,7 +279,11 @@ pub(super) fn complete(method: &mut Value, places: &Places) -> Result<()> {
         Estimator::Hierarchical | Estimator::Local | Estimator::LocalQuadratic => "elements",
     };
     set_default(method, "mark", mark);
-    omit_default(method, "quadrature", "fixed");
+    if is_manufactured {
+        set_default(method, "quadrature", "adaptive");
+    } else {
+        omit_default(method, "quadrature", "fixed");
+    }
     Ok(())
 }
 

@@ -22,6 +22,7 @@ pub(crate) struct Problem {
     pub boundary: Vec<Rule>,
     pub regions: Vec<Region>,
     pub exact: Option<Formula>,
+    pub manufactured: Option<Formula>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -126,6 +127,11 @@ pub(super) fn keys() -> Kind {
             Field,
             "The exact solution, which gives the columns error and effectivity.",
         ),
+        optional(
+            "manufactured",
+            Field,
+            "An exact solution, from which the load and all boundary data are derived.",
+        ),
     ])
 }
 
@@ -156,6 +162,61 @@ pub(super) fn complete(problem: &mut Value, places: &Places) -> Result<()> {
 }
 
 impl Problem {
+    /// The solution, if it is known, with its key.
+    pub fn solution(&self) -> Option<(&'static str, &Formula)> {
+        let exact = self.exact.as_ref().map(|own| ("problem.exact", own));
+        self.manufactured
+            .as_ref()
+            .map(|own| ("problem.manufactured", own))
+            .or(exact)
+    }
+
+    /// Refuses data that a manufactured solution would replace.
+    pub(super) fn check(&self, places: &Places) -> Result<()> {
+        if self.manufactured.is_none() {
+            return Ok(());
+        }
+        let mut data = vec![
+            ("source".to_owned(), &self.source),
+            ("dirichlet".into(), &self.dirichlet),
+        ];
+        data.extend(self.flux.iter().map(|own| ("flux".into(), own)));
+        for (path, region) in with_paths("regions", &self.regions) {
+            data.extend(region.source.iter().map(|own| (join(&path, "source"), own)));
+            data.extend(
+                region
+                    .flux
+                    .iter()
+                    .flatten()
+                    .map(|own| (join(&path, "flux"), own)),
+            );
+        }
+        data.extend(with_paths("boundary", &self.boundary).map(
+            |(path, rule)| match &rule.condition {
+                Condition::Dirichlet { dirichlet } => (join(&path, "dirichlet"), dirichlet),
+                Condition::Neumann { neumann } | Condition::Robin { neumann, .. } => {
+                    (join(&path, "neumann"), neumann)
+                }
+            },
+        ));
+        let given = data
+            .into_iter()
+            .find(|own| !own.1.is_zero())
+            .map(|own| own.0);
+        let Some(key) = given.or(self.exact.as_ref().map(|_| "exact".into())) else {
+            return Ok(());
+        };
+        let remedy = if key.starts_with("boundary") {
+            "write 0 here, which only names the kind of condition"
+        } else {
+            "remove it"
+        };
+        Err(places.error(
+            &join("problem", &key),
+            format!("`manufactured` gives problem.{key}; {remedy}"),
+        ))
+    }
+
     pub fn has_dirichlet_data(&self) -> bool {
         let has_data = |rule: &Rule| match &rule.condition {
             Condition::Dirichlet { dirichlet } => !dirichlet.is_zero(),

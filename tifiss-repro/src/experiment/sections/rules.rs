@@ -1,12 +1,15 @@
 //! From a tree of YAML to typed settings, under the rules that involve several sections.
 
+use std::collections::BTreeMap;
+
 use serde_json::Value;
 
 use super::claim::{Claim, Written};
 use super::draft::typed;
 use super::recording::{Reference, ReferenceIndices};
 use super::settings::{Settings, complete, keys};
-use crate::document::normalise::{default_at, normalise};
+use crate::document::names::Names;
+use crate::document::normalise::{default_at, normalise_with};
 use crate::document::places::{Places, with_paths};
 use crate::document::tree::Node;
 use crate::error::Result;
@@ -20,17 +23,34 @@ pub(in crate::experiment) struct Reading {
     pub claims: Vec<Claim>,
     /// One on each key that was given but has no effect.
     pub notes: Vec<String>,
+    /// How many operations its names stand for.
+    pub operations: usize,
 }
 
-pub(in crate::experiment) fn read(root: &Node) -> Result<Reading> {
-    let (mut value, places) = (normalise(root, &keys())?, Places::new(root));
+pub(in crate::experiment) fn read(
+    root: &Node,
+    changes: &BTreeMap<String, String>,
+) -> Result<Reading> {
+    let names = Names::new(root.child("define"))?;
+    let (mut value, places) = (normalise_with(root, &keys(), &names)?, Places::new(root));
     complete(&mut value, &places)?;
     let claims = take_claims(&mut value, &places)?;
     let settings: Settings = typed(&value)?;
     check(&settings, &places)?;
     let mut canonical = Canonical(value);
-    let notes = drop_idle_keys(&settings, &places, &mut canonical)?;
+    let mut notes = drop_idle_keys(&settings, &places, &mut canonical)?;
+    for (name, place) in names.unused() {
+        let fault = place.error(format!(
+            "nothing uses the name `{name}`; use it, correct it or remove it"
+        ));
+        // A change of it was meant to change the run.
+        if changes.contains_key(&format!("define.{name}")) {
+            return Err(fault);
+        }
+        notes.push(fault.to_string());
+    }
     Ok(Reading {
+        operations: names.operations(),
         settings,
         canonical,
         places,
@@ -58,10 +78,14 @@ fn check(settings: &Settings, places: &Places) -> Result<()> {
         let message = "a random problem takes its mean from random.expansion.mean; move this there";
         return Err(places.error("problem.diffusion", message));
     }
-    if settings.random.is_some() && settings.problem.exact.is_some() {
-        let message = "a random problem cannot have `exact`; use `reference`";
-        return Err(places.error("problem.exact", message));
+    if let (Some(_), Some((key, _))) = (&settings.random, settings.problem.solution()) {
+        let message = format!(
+            "a random problem cannot have `{}`; use `reference`",
+            key.trim_start_matches("problem.")
+        );
+        return Err(places.error(key, message));
     }
+    settings.problem.check(places)?;
     settings.method.check(places)?;
     for (key, is_asked_for) in [
         ("snapshots", !settings.snapshots.is_empty()),
@@ -84,9 +108,9 @@ fn check(settings: &Settings, places: &Places) -> Result<()> {
 
 /// Why a reference would not give the true error.
 fn fault_of(reference: &Reference, settings: &Settings) -> Option<&'static str> {
-    if settings.problem.exact.is_some() {
+    if settings.problem.solution().is_some() {
         return Some(
-            "the true error comes from `problem.exact` or from `reference`; keep one of the two",
+            "the true error comes from a known solution or from `reference`; keep one of the two",
         );
     }
     if settings.problem.has_dirichlet_data() && settings.goal.is_none() {

@@ -34,6 +34,11 @@ pub(crate) struct Settings {
 pub(in crate::experiment) fn keys() -> Kind {
     Map(vec![
         optional("description", Text, "What the experiment is about."),
+        optional(
+            "define",
+            Kind::Names,
+            "Names for constants and sub-expressions, which any number or expression may use.",
+        ),
         required("domain", domain::keys(), "The domain and its coarse mesh."),
         default(
             "problem",
@@ -104,7 +109,8 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     if let Some(section) = experiment.get_mut("random") {
         random::complete(section, places)?;
     }
-    method::complete(&mut experiment["method"], places)?;
+    let is_manufactured = experiment["problem"].get("manufactured").is_some();
+    method::complete(&mut experiment["method"], places, is_manufactured)?;
     let conditions = typed(&experiment["stop"])?;
     stop::complete_limits(&mut experiment["limits"], &conditions);
     let element = experiment["method"]["element"].clone();
