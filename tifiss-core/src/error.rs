@@ -113,6 +113,10 @@ pub enum Error {
         show(*at)
     )]
     Negative { datum: Datum, at: Point, value: f64 },
+    #[error(
+        "the equilibrated estimator has no guaranteed bound here: {0}, or choose another estimator"
+    )]
+    NoBound(String),
 }
 
 impl Error {

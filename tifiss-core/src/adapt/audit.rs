@@ -49,6 +49,10 @@ impl fmt::Display for Unresolved {
 }
 
 pub(super) fn audit(outcome: &Outcome) -> Result<Vec<Unresolved>> {
+    // A bound has taken these errors in.
+    if outcome.enclosed.is_some() {
+        return Ok(Vec::new());
+    }
     let (primal, estimate) = (&outcome.problems.primal, outcome.estimate());
     let mut found = Vec::from_iter(dirichlet(&primal.solution, primal.total())?);
     let in_load = LoadError::new(&primal.solution)?;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Reason;
 use super::audit::{Unresolved, audit};
 use crate::error::Result;
-use crate::estimate::Estimate;
+use crate::estimate::{Enclosure, Estimate};
 use crate::random::MultiIndex;
 use crate::scheme::{Estimated, Outcome};
 use crate::solution::Solution;
@@ -79,9 +79,15 @@ impl Iteration {
     }
 
     /// What the tolerance is compared with: the estimate of the energy error, or with a goal the product μζ
-    /// plus the [boundary term](Self::boundary_estimate).
+    /// plus the [boundary term](Self::boundary_estimate). A bound also has the effect of quadrature on the goal.
     pub fn estimate(&self) -> f64 {
         self.outcome.estimate()
+    }
+
+    /// An interval that holds the exact solution's energy √B(u, u), or with a goal G(u). There is one if the estimator
+    /// is [`Equilibrated`](crate::estimate::Equilibrated), whose estimate is then a bound of the error.
+    pub fn enclosure(&self) -> Option<Enclosure> {
+        Some(self.outcome.enclosed.as_ref()?.enclosure)
     }
 
     /// The part of a goal's estimate that is due to interpolating the Dirichlet data; 0 without a goal.

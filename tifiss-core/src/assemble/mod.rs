@@ -28,7 +28,16 @@ impl Operator {
     }
 }
 
-/// An element's integrals on the reference triangle, by the rule that the method prescribes.
+/// The rule that the method prescribes.
+pub(crate) fn rule(element: Element, is_random: bool) -> Rule {
+    match element {
+        Element::P1 if !is_random => Rule::nineteen_points(),
+        Element::P1 | Element::P2 => Rule::seven_points(),
+        _ => Rule::conical(element.degree() + 2),
+    }
+}
+
+/// An element's integrals on the reference triangle.
 struct Tables {
     sampling: Sampling,
     form: Form,
@@ -37,11 +46,7 @@ struct Tables {
 
 impl Tables {
     fn new(element: Element, is_random: bool) -> Self {
-        let rule = match element {
-            Element::P1 if !is_random => Rule::nineteen_points(),
-            Element::P1 | Element::P2 => Rule::seven_points(),
-            _ => Rule::conical(element.degree() + 2),
-        };
+        let rule = rule(element, is_random);
         let run = if element == Element::P1 {
             rule.points.len()
         } else {

@@ -106,6 +106,12 @@ impl PerTriangle {
         &self.values[first / LANES * self.entries..][..self.entries]
     }
 
+    /// The entries of a triangle's batch, and its lane.
+    #[inline(always)]
+    pub fn lane(&self, triangle: usize) -> (&[Lanes], usize) {
+        (self.batch(triangle), triangle % LANES)
+    }
+
     pub fn add(&mut self, triangle: usize, entry: usize, value: f64) {
         self.values[triangle / LANES * self.entries + entry].0[triangle % LANES] += value;
     }

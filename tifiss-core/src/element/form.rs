@@ -14,6 +14,9 @@ use crate::quadrature::Rule;
 /// M₁₁, M₁₂ and M₂₂.
 pub(crate) type Metric = [Lanes; 3];
 
+/// The runs of points that add to an entry, with the factors of their metric.
+type Runs = Vec<(usize, [f64; 3])>;
+
 /// Where data are sampled.
 pub(crate) struct Sampling {
     pub rule: Rule,
@@ -51,8 +54,7 @@ pub(crate) struct Form {
     weights: Vec<f64>,
     run: usize,
     constant: Vec<[f64; 3]>,
-    /// For each entry, the runs of points that add to it, with the factors of their metric.
-    varying: OnceLock<Vec<Vec<(usize, [f64; 3])>>>,
+    varying: OnceLock<Vec<Runs>>,
     mass: OnceLock<Functional>,
 }
 
@@ -107,7 +109,7 @@ impl Form {
             })
     }
 
-    fn varying(&self) -> &[Vec<(usize, [f64; 3])>] {
+    fn varying(&self) -> &[Runs] {
         let runs = |&entry| {
             self.factors(entry)
                 .enumerate()

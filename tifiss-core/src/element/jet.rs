@@ -37,7 +37,10 @@ impl Add for Jet {
 impl Sub for Jet {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        self + other * -1.0
+        Self {
+            value: self.value - other.value,
+            gradient: [0, 1].map(|k| self.gradient[k] - other.gradient[k]),
+        }
     }
 }
 

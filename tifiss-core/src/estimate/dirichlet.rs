@@ -25,7 +25,7 @@ fn varying_sides(solution: &Solution) -> Vec<RuledSide<'_>> {
 /// The error of a goal has the part ∫ (g − g_h) (A∇z + p)·n over the Dirichlet sides, which μζ does not bound.
 /// This is its size on each side, with the dual solution z_h for z.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct BoundaryTerm(Vec<(u32, f64)>);
+pub(crate) struct BoundaryTerm(pub Vec<(u32, f64)>);
 
 impl BoundaryTerm {
     pub fn new(primal: &Solution, dual: &Solution) -> Result<Self> {

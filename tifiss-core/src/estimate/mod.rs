@@ -1,11 +1,12 @@
-//! ESTIMATE: the paper's estimators of the spatial error, one for every degree, and the trait for your own.
+//! ESTIMATE: the paper's estimators of the spatial error, one for every degree, a guaranteed bound, and the trait for your own.
 //!
-//! Each serves plain, goal-oriented and random problems alike: it has a residual for each index of the
+//! Each but the bound serves plain, goal-oriented and random problems alike: it has a residual for each index of the
 //! solution, and a dual solution is just another solution.
 
 mod defects;
 mod dirichlet;
 mod enriched;
+mod equilibrated;
 mod hats;
 mod hierarchical;
 mod local;
@@ -15,15 +16,20 @@ mod two_level;
 
 pub(crate) use dirichlet::{BoundaryTerm, unseen_data};
 pub use enriched::Enriched;
+pub(crate) use equilibrated::Enclosed;
+pub use equilibrated::{Enclosure, Equilibrated};
 pub use hierarchical::Hierarchical;
 pub use local::Local;
 pub use two_level::TwoLevel;
+
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::lanes::first_bad;
 use crate::mesh::Mesh;
 use crate::parallel;
 use crate::solution::Solution;
+use equilibrated::Certificate;
 
 /// Estimates the energy error of a solution. A closure `|solution: &Solution| …` is one too.
 pub trait Estimator: Send + Sync {
@@ -53,6 +59,8 @@ pub struct Estimate {
     entities: Entities,
     squares: Vec<f64>,
     value: f64,
+    /// What makes the value a guaranteed bound.
+    pub(crate) certificate: Option<Arc<Certificate>>,
 }
 
 impl Estimate {
@@ -62,12 +70,22 @@ impl Estimate {
             entities,
             value: parallel::sum(squares.len(), |k| squares[k]).sqrt(),
             squares,
+            certificate: None,
         }
     }
 
-    /// The same indicators with another estimate.
+    /// The same indicators with another estimate, which is not taken for a bound.
     pub fn with_value(self, value: f64) -> Self {
-        Self { value, ..self }
+        Self {
+            value,
+            certificate: None,
+            ..self
+        }
+    }
+
+    /// Whether the value is a guaranteed bound, as that of [`Equilibrated`] is.
+    pub fn is_bound(&self) -> bool {
+        self.certificate.is_some()
     }
 
     /// The estimate of the energy error.

@@ -36,9 +36,12 @@ pub(crate) struct LoadIntegrand<'a> {
     held: Vec<u8>,
     /// For each function, a bit for each side that it does not vanish on.
     touched: Vec<u8>,
-    /// The functions in parts of each shape that has been met, by their table and their corners.
-    known: Mutex<HashMap<(usize, [[u64; 3]; 3]), Arc<Functions>>>,
+    /// The functions in parts of each shape that has been met.
+    known: Mutex<HashMap<Shape, Arc<Functions>>>,
 }
+
+/// A table's address, and the bits of a part's corners.
+type Shape = (usize, [[u64; 3]; 3]);
 
 /// The values, and the derivatives by λ₁ and λ₂ if there is a flux, each by function and point.
 type Functions = Vec<Vec<f64>>;

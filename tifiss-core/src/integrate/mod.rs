@@ -7,6 +7,7 @@
 mod cell;
 mod load;
 mod part;
+mod polynomials;
 mod rules;
 mod sites;
 

@@ -194,6 +194,24 @@ impl<'a> Conditions<'a> {
         }
     }
 
+    /// Some of the sides.
+    pub fn only(&self, keep: impl Fn(&RuledSide) -> bool) -> Self {
+        Self {
+            rule_count: self.rule_count,
+            sides: self
+                .sides
+                .iter()
+                .filter(|side| keep(side))
+                .copied()
+                .collect(),
+        }
+    }
+
+    /// The Neumann and Robin sides.
+    pub fn natural_sides(&self) -> impl Iterator<Item = &RuledSide<'a>> {
+        self.sides.iter().filter(|side| !side.is_dirichlet())
+    }
+
     /// Every rule must take an edge.
     pub fn check(&self) -> Result<()> {
         let used: HashSet<_> = self.sides.iter().map(|side| side.rule).collect();

@@ -180,6 +180,15 @@ impl Problem {
                 .any(|rule| rule.condition.kind.robin().is_some())
     }
 
+    /// Whether A and c are known to be constant in each region.
+    pub(crate) fn has_constant_coefficients(&self) -> bool {
+        self.diffusion
+            .entries()
+            .iter()
+            .chain([&self.reaction])
+            .all(Field::is_piecewise_constant)
+    }
+
     /// The source f at a point of a region.
     pub fn source_at(&self, at: Point, region: u32) -> f64 {
         self.load.source.at(at, region)

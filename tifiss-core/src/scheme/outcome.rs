@@ -1,6 +1,6 @@
 //! What solving and estimating produce.
 
-use crate::estimate::{BoundaryTerm, Estimate};
+use crate::estimate::{BoundaryTerm, Enclosed, Estimate};
 use crate::problem::Pair;
 use crate::random::MultiIndex;
 use crate::solution::Solution;
@@ -49,6 +49,8 @@ pub(crate) struct Outcome {
     pub goal: Option<GoalValue>,
     /// Zero without a goal.
     pub boundary: BoundaryTerm,
+    /// `None` unless the estimates are bounds.
+    pub enclosed: Option<Enclosed>,
     pub detail_set: Vec<MultiIndex>,
     /// Places in the detail set, largest indicator first.
     pub marked_indices: Vec<usize>,
@@ -62,7 +64,8 @@ impl Outcome {
     }
 
     pub fn estimate(&self) -> f64 {
-        self.product() + self.boundary.value()
+        let quadrature = self.enclosed.as_ref().map_or(0.0, |own| own.quadrature);
+        self.product() + self.boundary.value() + quadrature
     }
 
     /// Whether refining would only chase rounding errors.

@@ -6,7 +6,7 @@ use tifiss_core::{Adaptive, Boundary, Condition, Error, Problem, Reason, Stop};
 use crate::common::{assert_converges, formula, methods};
 
 /// The square, whose edges on the line x = 0 form the curve 5.
-fn halved_square() -> Mesh {
+pub fn halved_square() -> Mesh {
     let square = Shape::Square.mesh(2).unwrap();
     let mut builder = MeshBuilder::new(
         square

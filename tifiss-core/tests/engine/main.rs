@@ -1,5 +1,6 @@
 //! The engine, through its public interface.
 
+mod bound;
 mod common;
 mod convergence;
 mod curves;

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::{Estimated, Growth, Limits, Method, Outcome, Scheme};
 use crate::error::{Error, Result};
-use crate::estimate::{BoundaryTerm, unseen_data};
+use crate::estimate::{BoundaryTerm, Enclosed, unseen_data};
 use crate::problem::Pair;
 use crate::random::IndexSet;
-use crate::solve::{self, Iterative, Solved, Start};
+use crate::solve::{self, GoalValue, Iterative, Solved, Start};
 use crate::space::{Quadrature, Space};
 use marking::{Marked, Marking};
 
@@ -96,6 +96,22 @@ impl Galerkin {
     }
 }
 
+/// The exact energy or goal, if the estimates are bounds.
+fn enclose(problems: &Pair<Estimated>, goal: Option<GoalValue>) -> Result<Option<Enclosed>> {
+    let Estimated {
+        solution, spatial, ..
+    } = &problems.primal;
+    let Some(own) = &spatial.certificate else {
+        return Ok(None);
+    };
+    match problems.dual.as_ref().zip(goal) {
+        None => own.energy(solution).map(Some),
+        Some((dual, goal)) => (dual.spatial.certificate.as_ref())
+            .map(|other| own.goal(solution, (other, &dual.solution), goal.value))
+            .transpose(),
+    }
+}
+
 impl Scheme for Galerkin {
     type Solved = Solved;
     type Marked = Marked;
@@ -130,7 +146,7 @@ impl Scheme for Galerkin {
             .zip(parametric)
             .try_map(|(solution, parametric)| {
                 let mut spatial = estimator.estimate(&solution)?.checked(&space.mesh)?;
-                if space.quadrature == Quadrature::Adaptive {
+                if space.quadrature == Quadrature::Adaptive && !spatial.is_bound() {
                     spatial.add_on_sides(&space.mesh, &unseen_data(&solution)?);
                 }
                 Ok(Estimated {
@@ -140,6 +156,7 @@ impl Scheme for Galerkin {
                 })
             })?;
         let primal = &problems.primal;
+        let mut enclosed = enclose(&problems, solved.goal)?;
         let boundary = match &problems.dual {
             None => BoundaryTerm::default(),
             Some(dual) if dual.spatial.entities() != primal.spatial.entities() => {
@@ -148,13 +165,17 @@ impl Scheme for Galerkin {
                     "must give the same kind of indicators for primal and dual",
                 ));
             }
-            Some(dual) => BoundaryTerm::new(&primal.solution, &dual.solution)?
-                .unless_dwarfed_by(primal.total() * dual.total()),
+            Some(dual) => match &mut enclosed {
+                Some(enclosed) => BoundaryTerm(std::mem::take(&mut enclosed.on_sides)),
+                None => BoundaryTerm::new(&primal.solution, &dual.solution)?
+                    .unless_dwarfed_by(primal.total() * dual.total()),
+            },
         };
         let mut outcome = Outcome {
             problems,
             goal: solved.goal,
             boundary,
+            enclosed,
             detail_set,
             marked_indices: Vec::new(),
             solver_steps: solved.steps,
