@@ -7,6 +7,7 @@ mod confirming;
 mod degrees;
 mod domains;
 mod doubting;
+mod enclosing;
 mod foreign;
 mod interrupting;
 mod known;

@@ -1,6 +1,6 @@
 //! From settings to the engine's objects.
 
-use tifiss_core::estimate::{Enriched, Hierarchical, Local, TwoLevel};
+use tifiss_core::estimate::{Enriched, Equilibrated, Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
@@ -294,6 +294,7 @@ fn with_estimator(adaptive: Adaptive, method: &Method) -> Adaptive {
         }
         Estimator::Local => adaptive.estimator(Local::linear(subdivision)),
         Estimator::LocalQuadratic => adaptive.estimator(Local::quadratic()),
+        Estimator::Equilibrated => adaptive.estimator(Equilibrated::new()),
         Estimator::Enriched => adaptive.estimator(match method.mark {
             Mark::Edges => Enriched::on_edges(),
             Mark::Elements => Enriched::on_elements(),

@@ -15,6 +15,7 @@ pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crat
         Error::UnusedRule { rule } => of_datum(&Datum::Rule(*rule)),
         Error::RandomNotPositive { .. } => "random.expansion".into(),
         Error::NoDirichlet { .. } => "problem.boundary".into(),
+        Error::NoBound(_) => "method.estimator".into(),
         Error::NoConvergence { .. } => "method.solver_steps".into(),
         Error::Argument {
             name: "mollifier", ..

@@ -118,6 +118,8 @@ fn macro_name(member: &Member, claim: &Claim) -> Result<String> {
         (Statement::Rate { .. }, _) => "-rate".into(),
         (Statement::Seconds(_), _) => "-seconds".into(),
         (Statement::Decreasing, _) => "-trend".into(),
+        (Statement::Exact(_), None) => "-exact".into(),
+        (Statement::Exact(_), Some(iteration)) => format!("-exact-at-{iteration}"),
         (_, Some(iteration)) => format!("-at-{iteration}"),
         (Statement::Between(_) | Statement::Below(_), None) => "-range".into(),
         (Statement::Value(_) | Statement::Indices(_), None) => String::new(),

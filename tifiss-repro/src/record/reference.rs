@@ -105,7 +105,13 @@ fn doubt(errors: &[Option<f64>], estimate: Option<f64>, energy: f64) -> Option<S
 fn method(experiment: &Experiment, element: Element, setup: &Setup) -> Adaptive {
     let adaptive = setup.adaptive.clone().element(element);
     match element.degree() {
-        _ if experiment.settings.method.estimator == Estimator::Enriched => adaptive,
+        _ if matches!(
+            experiment.settings.method.estimator,
+            Estimator::Enriched | Estimator::Equilibrated
+        ) =>
+        {
+            adaptive
+        }
         1 => adaptive,
         2 => adaptive.estimator(Local::default()),
         _ => adaptive.estimator(Enriched::on_edges()),

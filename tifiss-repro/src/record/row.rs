@@ -67,6 +67,11 @@ fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Re
             ("goal", exact(goal)),
         ]));
     }
+    if let Some(enclosure) = iteration.enclosure() {
+        let quantity = iteration.goal().map_or("energy", |_| "goal");
+        row.push((format!("{quantity}_lower"), exact(enclosure.lower)));
+        row.push((format!("{quantity}_upper"), exact(enclosure.upper)));
+    }
     if is_random {
         row.extend(named([
             ("indices", solution.indices().indices().len().to_string()),

@@ -222,6 +222,14 @@ fn is_text(column: &str) -> bool {
     NAMES.contains(&column) || is_key || is_run || is_digest(column)
 }
 
+/// Whether a column has values of a solution, which are shown with many digits.
+fn is_value(column: &str) -> bool {
+    let bounded = column
+        .strip_suffix("_lower")
+        .or(column.strip_suffix("_upper"));
+    ["energy", "goal"].contains(&bounded.unwrap_or(column)) || column.starts_with("probe_")
+}
+
 fn round(column: &str, cell: &str) -> String {
     match number(cell).filter(|_| !is_text(column)) {
         Some(value) if column.ends_with("_rate") => format!("{value:.2}"),
@@ -230,12 +238,10 @@ fn round(column: &str, cell: &str) -> String {
             text::scientific(value, 3)
         }
         Some(value) if column == "effectivity" => format!("{value:.3}"),
-        Some(value) if ["energy", "goal"].contains(&column) || column.starts_with("probe_") => {
-            match value.abs() {
-                size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),
-                _ => text::scientific(value, 11),
-            }
-        }
+        Some(value) if is_value(column) => match value.abs() {
+            size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),
+            _ => text::scientific(value, 11),
+        },
         _ => cell.into(),
     }
 }

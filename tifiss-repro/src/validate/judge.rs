@@ -66,11 +66,12 @@ impl<'a> Judge<'a> {
             .min_by_key(|&(_, run)| Reverse(score(run)))
     }
 
-    /// The claims of a source that can be judged.
+    /// The claims of a source that describe its run.
     fn column(&self, source: &str) -> impl Iterator<Item = &Claim> {
         let claims = self.experiment.claims.iter();
         claims.filter(|claim| {
-            claim.is_from(source) && !matches!(claim.statement, Statement::Seconds(_))
+            claim.is_from(source)
+                && !matches!(claim.statement, Statement::Seconds(_) | Statement::Exact(_))
         })
     }
 
@@ -93,6 +94,7 @@ impl<'a> Judge<'a> {
             .map(|run| claim.measure(self.experiment, run))
             .transpose()?;
         let agrees = outcome.as_ref().is_some_and(|outcome| outcome.agrees);
+        let digits = outcome.as_ref().and_then(|outcome| outcome.digits);
         let mut judgement = Judgement {
             experiment: self.experiment.name().into(),
             member: filter::spelt(self.experiment.changes()),
@@ -102,7 +104,8 @@ impl<'a> Judge<'a> {
             ours: outcome.map_or(NO_RUN.into(), |outcome| outcome.ours),
             finding: finding(&claim.statement, agrees),
             spread: None,
-            remark: None,
+            remark: digits.map(|[certain, all]| format!("{certain} of {all} digits certain")),
+            certain_digits: digits.map(|[certain, _]| certain),
         };
         if judgement.finding == Finding::NotReproduced && self.own.is_some() {
             self.try_other_orders(claim, &mut judgement);
@@ -160,6 +163,7 @@ fn finding(statement: &Statement, agrees: bool) -> Finding {
         | Statement::Between(_)
         | Statement::Below(_)
         | Statement::Decreasing => (Finding::Holds, Finding::DoesNotHold),
+        Statement::Exact(_) => (Finding::Enclosed, Finding::NotEnclosed),
         Statement::Seconds(_) => return Finding::NotJudged,
     };
     if agrees { yes } else { no }

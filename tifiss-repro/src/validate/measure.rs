@@ -15,13 +15,16 @@ pub(crate) struct Outcome {
     /// What the run gives, in the manner of the claim.
     pub ours: String,
     pub agrees: bool,
+    /// How many digits of an exact value are certain, and how many it has.
+    pub digits: Option<[usize; 2]>,
 }
 
 impl Outcome {
-    fn new(ours: impl Into<String>, agrees: bool) -> Self {
+    pub(super) fn new(ours: impl Into<String>, agrees: bool) -> Self {
         Self {
             ours: ours.into(),
             agrees,
+            digits: None,
         }
     }
 
@@ -51,6 +54,7 @@ impl Claim {
                 }
                 Some(None) | None => Outcome::none(),
             },
+            Statement::Exact(printed) => self.enclosed(printed, run),
             Statement::Indices(indices) => match self.new_indices(run)? {
                 ours if ours.is_empty() => Outcome::none(),
                 ours => Outcome::new(show_indices(&ours), ours == *indices),
@@ -73,7 +77,7 @@ impl Claim {
     }
 
     /// The cell of the claim's iteration, or all if it names none.
-    fn chosen<'a>(&self, series: &'a [Option<f64>]) -> &'a [Option<f64>] {
+    pub(super) fn chosen<'a>(&self, series: &'a [Option<f64>]) -> &'a [Option<f64>] {
         match self.iteration {
             None => series,
             Some(number) if (1..=series.len()).contains(&number) => &series[number - 1..number],

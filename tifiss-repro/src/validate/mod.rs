@@ -1,6 +1,7 @@
 //! Published numbers beside ours, each with a verdict.
 
 mod catalogue;
+mod enclosure;
 mod judge;
 mod measure;
 mod quantity;

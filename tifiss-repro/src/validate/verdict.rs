@@ -25,6 +25,10 @@ pub enum Finding {
     DoesNotHold,
     /// A timing.
     NotJudged,
+    /// The run's enclosure of the exact value holds a number that rounds to the printed digits.
+    Enclosed,
+    /// It holds none, or the run has no enclosure.
+    NotEnclosed,
 }
 
 impl fmt::Display for Finding {
@@ -37,6 +41,8 @@ impl fmt::Display for Finding {
             Self::Holds => f.write_str("holds"),
             Self::DoesNotHold => f.write_str("does not hold"),
             Self::NotJudged => f.write_str("not judged"),
+            Self::Enclosed => f.write_str("enclosed"),
+            Self::NotEnclosed => f.write_str("not enclosed"),
         }
     }
 }
@@ -61,8 +67,10 @@ pub struct Judgement {
     pub finding: Finding,
     /// The measured spread, where the verdict needed it.
     pub spread: Option<String>,
-    /// Why a run that gives the published digits does not count.
+    /// Why a run that gives the published digits does not count, or how many digits are certain.
     pub remark: Option<String>,
+    /// How many significant digits of an enclosed value are certain.
+    pub certain_digits: Option<usize>,
 }
 
 /// The verdicts on some experiments' claims.
@@ -80,7 +88,7 @@ impl Validation {
         !self.0.iter().any(|judgement| {
             matches!(
                 judgement.finding,
-                Finding::NotReproduced | Finding::DoesNotHold
+                Finding::NotReproduced | Finding::DoesNotHold | Finding::NotEnclosed
             )
         })
     }

@@ -14,6 +14,8 @@ use crate::error::Result;
 use crate::text::exact;
 
 const DEFAULT_MARGIN: f64 = 0.05;
+/// The quantities of the exact solution that a run can enclose.
+const ENCLOSED: [&str; 3] = ["energy", "energy_squared", "goal"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
@@ -32,8 +34,13 @@ pub(crate) struct Claim {
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Value(Printed),
+    /// A value of the exact solution, which an enclosure judges.
+    Exact(Printed),
     Indices(BTreeSet<MultiIndex>),
-    Rate { rate: f64, margin: f64 },
+    Rate {
+        rate: f64,
+        margin: f64,
+    },
     Between([f64; 2]),
     Below(f64),
     Decreasing,
@@ -63,6 +70,7 @@ pub(super) struct Written {
 #[serde(rename_all = "kebab-case")]
 enum Assertion {
     Value(String),
+    Exact(String),
     Rate(f64),
     Between([f64; 2]),
     Below(f64),
@@ -96,6 +104,11 @@ pub(super) fn keys() -> Kind {
             "The iteration that a value belongs to; by default the last.",
         ),
         one_of("value", Text, "The value, with its printed digits."),
+        one_of(
+            "exact",
+            Text,
+            "The exact solution's energy, energy_squared or goal, with its printed digits.",
+        ),
         one_of("rate", ANY, "The power of dofs that the quantity follows."),
         optional(
             "margin",
@@ -138,16 +151,22 @@ impl Written {
             let fault = "new_indices needs an `iteration`, and a value such as `0 1; 2`";
             return indices.map(Statement::Indices).ok_or(fault);
         }
+        let printed = |text| {
+            Printed::new(text).ok_or("the value is no number; write its digits, without commas")
+        };
         Ok(match self.assertion {
             Assertion::Rate(_) | Assertion::Trend(_) | Assertion::Seconds(_)
                 if self.iteration.is_some() =>
             {
                 return Err("`iteration` has no effect on a rate, a trend or a timing; remove it");
             }
-            Assertion::Value(ref text) => {
-                let fault = "the value is no number; write its digits, without commas";
-                Statement::Value(Printed::new(text).ok_or(fault)?)
+            Assertion::Value(ref text) => Statement::Value(printed(text)?),
+            Assertion::Exact(_) if !ENCLOSED.contains(&&*self.quantity.to_lowercase()) => {
+                return Err(
+                    "`exact` is for the quantities energy, energy_squared and goal; name one, or write `value`",
+                );
             }
+            Assertion::Exact(ref text) => Statement::Exact(printed(text)?),
             Assertion::Rate(rate) => Statement::Rate {
                 rate,
                 margin: self.margin.unwrap_or(DEFAULT_MARGIN),
@@ -183,6 +202,10 @@ impl Claim {
     /// What is claimed about, in words.
     pub fn subject(&self) -> String {
         let quantity = self.quantity.replace('_', " ");
+        let quantity = match self.statement {
+            Statement::Exact(_) => format!("exact {quantity}"),
+            _ => quantity,
+        };
         match (&self.statement, self.iteration) {
             (Statement::Rate { .. }, _) => format!("rate of {quantity}"),
             (Statement::Seconds(_), _) => format!("seconds: {quantity}"),
@@ -193,7 +216,7 @@ impl Claim {
 
     pub fn published(&self) -> String {
         match &self.statement {
-            Statement::Value(printed) => printed.text.clone(),
+            Statement::Value(printed) | Statement::Exact(printed) => printed.text.clone(),
             Statement::Indices(indices) => show_indices(indices),
             Statement::Rate { rate, margin } => format!("{rate:.3} ± {margin}"),
             Statement::Between([low, high]) => format!("{} to {}", exact(*low), exact(*high)),

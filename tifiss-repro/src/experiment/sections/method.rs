@@ -47,6 +47,7 @@ pub(crate) enum Estimator {
     Local,
     LocalQuadratic,
     Enriched,
+    Equilibrated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -161,6 +162,7 @@ pub(super) fn keys() -> Kind {
         &["local", "ees1"],
         &["local-quadratic"],
         &["enriched"],
+        &["equilibrated"],
     ];
     let markings: &[Word] = &[
         &["union", "go-mark1"],
@@ -175,7 +177,7 @@ pub(super) fn keys() -> Kind {
         optional(
             "estimator",
             word(estimators),
-            "The spatial estimator; by default two-level for P1, local for P2, and enriched above that.",
+            "The spatial estimator; by default two-level for P1, local for P2, and enriched above that. With equilibrated it is a guaranteed bound.",
         ),
         optional(
             "mark",
@@ -276,7 +278,10 @@ pub(super) fn complete(method: &mut Value, places: &Places, is_manufactured: boo
     }
     let mark = match typed(&method["estimator"])? {
         Estimator::TwoLevel | Estimator::Enriched => "edges",
-        Estimator::Hierarchical | Estimator::Local | Estimator::LocalQuadratic => "elements",
+        Estimator::Hierarchical
+        | Estimator::Local
+        | Estimator::LocalQuadratic
+        | Estimator::Equilibrated => "elements",
     };
     set_default(method, "mark", mark);
     if is_manufactured {
@@ -295,6 +300,7 @@ impl Method {
             Estimator::Local => ("local", false, Some((2, "P1 or P2"))),
             Estimator::LocalQuadratic => ("local-quadratic", false, Some((1, "P1"))),
             Estimator::Enriched => ("enriched", true, None),
+            Estimator::Equilibrated => ("equilibrated", false, None),
         };
         let degree = self.element.degree();
         if let Some((highest, elements)) = needs
@@ -321,7 +327,7 @@ impl Method {
             Estimator::TwoLevel | Estimator::Hierarchical | Estimator::Local => {
                 self.element == Element::P1
             }
-            Estimator::LocalQuadratic | Estimator::Enriched => false,
+            Estimator::LocalQuadratic | Estimator::Enriched | Estimator::Equilibrated => false,
         }
     }
 }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::claim::{Claim, Written};
 use super::draft::typed;
+use super::method::Estimator;
 use super::recording::{Reference, ReferenceIndices};
 use super::settings::{Settings, complete, keys};
 use crate::document::names::Names;
@@ -86,6 +87,10 @@ fn check(settings: &Settings, places: &Places) -> Result<()> {
         return Err(places.error(key, message));
     }
     settings.problem.check(places)?;
+    if settings.random.is_some() && settings.method.estimator == Estimator::Equilibrated {
+        let message = "the equilibrated estimator has no guaranteed bound for a problem with `random`; choose another";
+        return Err(places.error("method.estimator", message));
+    }
     settings.method.check(places)?;
     for (key, is_asked_for) in [
         ("snapshots", !settings.snapshots.is_empty()),
