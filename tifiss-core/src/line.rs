@@ -41,3 +41,9 @@ pub(crate) struct OnLines {
     /// Takes each line's values at some points, and gives those of each formula in turn.
     pub evaluate: Box<Evaluate>,
 }
+
+impl std::fmt::Debug for OnLines {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "a formula in {:?}", self.lines)
+    }
+}

@@ -29,6 +29,8 @@ pub(crate) struct Space {
     pub mesh: Arc<Mesh>,
     pub element: Element,
     pub quadrature: Quadrature,
+    /// The last estimate over its energy, by which adaptive quadrature goes; 0 at first.
+    pub relative_error: f64,
     pub random: Option<Random>,
     pub indices: IndexSet,
     pub recurrence: Vec<f64>,
@@ -56,6 +58,7 @@ impl Space {
             mesh,
             element,
             quadrature: Quadrature::default(),
+            relative_error: 0.0,
             random,
             indices,
             recurrence,
@@ -65,9 +68,10 @@ impl Space {
     }
 
     /// The same kind of space on another mesh and index set.
-    pub fn grown(&self, mesh: Arc<Mesh>, indices: IndexSet) -> Self {
+    pub fn grown(&self, mesh: Arc<Mesh>, indices: IndexSet, relative_error: f64) -> Self {
         Self {
             quadrature: self.quadrature,
+            relative_error,
             ..Self::new(mesh, self.element, self.random.clone(), indices)
         }
     }
@@ -127,18 +131,23 @@ impl Space {
     /// F(φ_i) for each node.
     pub fn load(&self, problem: &Problem) -> Result<Vec<f64>> {
         let size = self.element.basis().len();
-        match self.adaptive_moments(problem, self.element.basis())? {
+        match self.adaptive_moments(problem, self.element.basis(), Purpose::Use)? {
             Some(moments) => Ok(self.sum_at_nodes(|t, i| moments[t * size + i])),
             None => self.fixed_load(problem),
         }
     }
 
     /// F(ψ) for each triangle and each function of a basis, unless the fixed rules are to give that.
-    pub fn adaptive_moments(&self, problem: &Problem, basis: Basis) -> Result<Option<Vec<f64>>> {
+    pub fn adaptive_moments(
+        &self,
+        problem: &Problem,
+        basis: Basis,
+        purpose: Purpose,
+    ) -> Result<Option<Vec<f64>>> {
         match self.quadrature {
             Quadrature::Fixed => Ok(None),
             Quadrature::Adaptive => Ok(self
-                .integrate_load(problem, basis, Purpose::Use)?
+                .integrate_load(problem, basis, purpose)?
                 .map(|moments| moments.values)),
         }
     }
@@ -157,7 +166,11 @@ impl Space {
             basis,
         );
         (!integrand.is_trivial())
-            .then(|| integrand.moments(self.element.basis().degree(), purpose))
+            .then(|| {
+                integrand
+                    .for_error(self.relative_error)
+                    .moments(self.element.basis().degree(), purpose)
+            })
             .transpose()
     }
 

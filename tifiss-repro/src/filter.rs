@@ -80,6 +80,7 @@ fn is_same(first: &str, second: &str) -> bool {
 }
 
 /// As `key=value key=value`.
+#[cfg(feature = "engine")]
 pub(crate) fn spelt<'a>(values: impl IntoIterator<Item = (&'a String, &'a String)>) -> String {
     Vec::from_iter(
         values

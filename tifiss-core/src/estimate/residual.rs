@@ -2,6 +2,7 @@
 
 use crate::element::{Basis, Batch, Element, Form, Jet, PerTriangle, Sampling, novelty};
 use crate::error::Result;
+use crate::integrate::Purpose;
 use crate::lanes::{LANES, Lanes};
 use crate::memo::Memo;
 use crate::problem::{Conditions, LoadTables, Moment, Sampler};
@@ -111,7 +112,7 @@ impl<'a> Residual<'a> {
         });
         let (conditions, moments) = (
             Conditions::new(problem, &space.mesh),
-            space.adaptive_moments(problem, bubbles)?,
+            space.adaptive_moments(problem, bubbles, Purpose::Estimate)?,
         );
         let mut on_boundary = Vec::new();
         let mut add = |triangle, function, value| {

@@ -11,7 +11,7 @@ use crate::geometry::{self, Point};
 use crate::lanes::vectorised;
 use crate::line::Line;
 use crate::mesh::{Mesh, Triangle};
-use crate::problem::{Conditions, Load, RuledSide};
+use crate::problem::{Conditions, Load, Potential, RuledSide, Tensor};
 use crate::quadrature::blend;
 
 /// How many values of functions are kept for parts of like shape.
@@ -21,6 +21,8 @@ const KEPT: usize = 4_000_000;
 pub(crate) enum Purpose {
     /// The result goes into a solution or an estimate.
     Use,
+    /// It goes into an estimate alone, of which two digits are enough.
+    Estimate,
     /// It only shows how far the fixed rules are off.
     Check,
 }
@@ -36,6 +38,8 @@ pub(crate) struct LoadIntegrand<'a> {
     held: Vec<u8>,
     /// For each function, a bit for each side that it does not vanish on.
     touched: Vec<u8>,
+    /// The error of the solution over its energy, if that is known.
+    relative_error: f64,
     /// The functions in parts of each shape that has been met.
     known: Mutex<HashMap<Shape, Arc<Functions>>>,
 }
@@ -65,7 +69,16 @@ impl<'a> LoadIntegrand<'a> {
             neumann: conditions.loaded_sides().copied().collect(),
             held,
             touched,
+            relative_error: 0.0,
             known: Mutex::default(),
+        }
+    }
+
+    /// Spares the effort that a solution with this relative error would not gain from.
+    pub fn for_error(self, relative_error: f64) -> Self {
+        Self {
+            relative_error,
+            ..self
         }
     }
 
@@ -80,19 +93,22 @@ impl<'a> LoadIntegrand<'a> {
     /// The moments, far more accurate than a solution of this degree on this mesh can be.
     pub fn moments(&self, degree: usize, purpose: Purpose) -> Result<Integrals> {
         let count = self.mesh.triangle_count();
-        let expected_error = libm::pow(count as f64, -0.5 * degree as f64);
-        let (loosest, per_triangle) = match purpose {
-            Purpose::Use => (1e-6, 400),
-            Purpose::Check => (1e-4, 40),
+        // The energy feels an error of the load at once, and that of the solution only in its square.
+        let harmless =
+            libm::pow(count as f64, -0.5 * degree as f64).max(self.relative_error.powi(2));
+        let (share, loosest, per_triangle) = match purpose {
+            Purpose::Use => (0.01, 1e-6, 400),
+            Purpose::Estimate => (0.3, 3e-5, 200),
+            Purpose::Check => (0.01, 1e-4, 40),
         };
         let effort = Effort {
-            tolerance: (0.01 * expected_error).clamp(1e-11, loosest),
+            tolerance: (share * harmless).clamp(1e-11, loosest),
             fewest_parts: 4096 / self.basis.degree().pow(2),
             points: per_triangle * (count + 2000 / self.basis.len().div_ceil(9)),
             overdraft: 5,
         };
         let moments = integrate(self.mesh, self, effort)?;
-        if purpose == Purpose::Use && moments.gap() > moments.size {
+        if purpose != Purpose::Check && moments.gap() > moments.size {
             return Err(Error::NotIntegrable {
                 datum: self.load.names[0],
                 at: self.mesh.centroid(moments.worst()),
@@ -236,7 +252,10 @@ impl Integrand for LoadIntegrand<'_> {
             Some(side) => (sampled(side.datum), [None, None]),
             None => (
                 sampled(&self.load.source),
-                self.load.flux.each_ref().map(sampled),
+                match &self.load.potential {
+                    Some(potential) => flux_of(potential, sites).map(Some),
+                    None => self.load.flux.each_ref().map(sampled),
+                },
             ),
         };
         let (mut values, mut factor) = (vec![0.0; sites.len() * width], vec![0.0; points]);
@@ -299,6 +318,32 @@ fn add_products(out: &mut [f64], functions: &[f64], datum: &[f64]) {
     {
         for ((out, function), datum) in out.iter_mut().zip(function).zip(datum) {
             *out += function * datum;
+        }
+    }
+}
+
+/// Both components at once, since they share most of their work.
+fn flux_of(
+    Potential {
+        gradient,
+        diffusion,
+    }: &Potential,
+    sites: Sites,
+) -> [Vec<f64>; 2] {
+    let mut slopes = sites.formulas(gradient, 2);
+    let (by_x, by_y) = slopes.split_at_mut(sites.len());
+    match &diffusion.0 {
+        Tensor::Scalar(a) => {
+            let a = sites.field(a);
+            [by_x, by_y].map(|slopes| slopes.iter().zip(&a).map(|(slope, a)| -a * slope).collect())
+        }
+        Tensor::Full(entries) => {
+            let [a, b, c] = entries.each_ref().map(|entry| sites.field(entry));
+            [(&a, &b), (&b, &c)].map(|(first, second)| {
+                (0..sites.len())
+                    .map(|q| -first[q] * by_x[q] - second[q] * by_y[q])
+                    .collect()
+            })
         }
     }
 }

@@ -8,6 +8,8 @@ use crate::quadrature::{blend, on_side};
 
 /// A triangle is not cut into more parts than this along lines.
 const MOST_CUTS: usize = 32;
+/// A share of the way to the centroid that clears the rounding of a formula.
+const INSET: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
@@ -41,12 +43,9 @@ impl Part {
 
     /// The same side a hair inside its triangle, where a formula that jumps at the side has the triangle's own limit.
     pub fn inset(self) -> Self {
-        let corners = self.corners.map(|mut corner| {
-            self.side
-                .into_iter()
-                .for_each(|side| corner[usize::from(side)] = 1e-100);
-            corner
-        });
+        let corners = self
+            .corners
+            .map(|corner| corner.map(|lambda| lambda + INSET * (1.0 / 3.0 - lambda)));
         Self { corners, ..self }
     }
 

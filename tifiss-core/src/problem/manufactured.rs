@@ -1,7 +1,9 @@
 //! The data that give a problem a chosen solution.
 
+use std::sync::Arc;
+
 use super::boundary::Kind;
-use super::{Field, Problem};
+use super::{Field, Potential, Problem};
 use crate::error::{Datum, Error, Result};
 use crate::expression::Expression;
 use crate::geometry::{self, Point, show};
@@ -30,6 +32,10 @@ impl Problem {
         self.load.flux = [[&a11, &a12], [&a12, &a22]].map(|[first, second]| {
             Field::sum_of_products(-1.0, &[[first, &by_x], [second, &by_y]])
         });
+        self.load.potential = Some(Arc::new(Potential {
+            gradient: solution.joint_gradient(),
+            diffusion: self.diffusion.clone(),
+        }));
         self.load.source = Field::sum_of_products(1.0, &[[&self.reaction, &u]]);
         self.load.names = [Datum::Exact; 2];
         for rule in &mut self.rules {

@@ -9,6 +9,8 @@ mod pair;
 mod sampler;
 mod spikes;
 
+use std::sync::Arc;
+
 pub use crate::field::Field;
 use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
@@ -18,6 +20,7 @@ pub(crate) use pair::Pair;
 pub(crate) use sampler::{LoadTables, Sampler};
 
 use crate::error::{Datum, Error};
+use crate::line::OnLines;
 use crate::mesh::{Mesh, Point};
 
 /// The symmetric positive definite coefficient A. Anything that makes a [`Field`] makes a scalar one.
@@ -62,8 +65,17 @@ impl<T: Into<Field>> From<T> for Diffusion {
 pub(crate) struct Load {
     pub source: Field,
     pub flux: [Field; 2],
+    /// What the flux is made of, if it is manufactured.
+    pub potential: Option<Arc<Potential>>,
     /// What an error calls the two.
     pub names: [Datum; 2],
+}
+
+/// The flux −A∇u.
+#[derive(Debug)]
+pub(crate) struct Potential {
+    pub gradient: OnLines,
+    pub diffusion: Diffusion,
 }
 
 impl Load {
@@ -71,6 +83,7 @@ impl Load {
         Self {
             source: 0.0.into(),
             flux: [0.0.into(), 0.0.into()],
+            potential: None,
             names,
         }
     }
@@ -142,7 +155,7 @@ impl Problem {
 
     /// Sets q.
     pub fn flux(mut self, x: impl Into<Field>, y: impl Into<Field>) -> Self {
-        self.load.flux = [x.into(), y.into()];
+        (self.load.flux, self.load.potential) = ([x.into(), y.into()], None);
         self
     }
 

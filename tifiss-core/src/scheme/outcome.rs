@@ -68,6 +68,14 @@ impl Outcome {
         self.product() + self.boundary.value() + quadrature
     }
 
+    /// The least estimate over its energy.
+    pub fn relative_error(&self) -> f64 {
+        self.problems
+            .iter()
+            .map(|own| own.total() / own.solution.energy())
+            .fold(1.0, f64::min)
+    }
+
     /// Whether refining would only chase rounding errors.
     pub fn is_rounding(&self) -> bool {
         self.problems.iter().any(Estimated::is_rounding) && self.boundary.value() <= self.product()

@@ -6,6 +6,7 @@ mod convergence;
 mod curves;
 mod degrees;
 mod invariance;
+mod manufactured;
 mod quadrature;
 mod random;
 mod reaction;

@@ -25,6 +25,8 @@ pub(crate) struct Setup {
     pub probes: Vec<[f64; 2]>,
     pub refinement: Refinement,
     pub quadrature: Quadrature,
+    /// Whether the estimator takes the mean of the fluxes on an edge.
+    pub averages_fluxes: bool,
 }
 
 pub(super) struct Builder<'a> {
@@ -70,6 +72,10 @@ impl Builder<'_> {
             probes: settings.probes.clone(),
             refinement: settings.method.refinement,
             quadrature: settings.method.quadrature,
+            averages_fluxes: matches!(
+                settings.method.estimator,
+                Estimator::Local | Estimator::LocalQuadratic
+            ),
         })
     }
 

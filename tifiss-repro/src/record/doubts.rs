@@ -7,12 +7,40 @@ use crate::text::scientific;
 
 /// No estimator is this far below the error of a problem that it resolves.
 const UNDERESTIMATE: f64 = 5.0;
+/// A jump of the coefficient by this factor can inflate the local estimate several times.
+const JUMP: f64 = 1000.0;
 
 /// The doubts about a run that ends with this iteration.
 pub(super) fn of_last(setup: &Setup, last: &Iteration, error: Option<TrueError>) -> Vec<String> {
     let mut doubts = unresolved(setup, last);
     doubts.extend(misfit(setup, last).or_else(|| underestimate(last, error?)));
+    doubts.extend(setup.averages_fluxes.then(|| jump(last)).flatten());
     doubts
+}
+
+fn jump(last: &Iteration) -> Option<String> {
+    let (mesh, problem) = (last.solution().mesh(), last.solution().problem());
+    let size = |triangle| {
+        let [[a, _], [_, b]] = problem.diffusion_at(mesh.centroid(triangle), mesh.region(triangle));
+        [a, b]
+    };
+    let sizes: Vec<_> = mesh.triangles().map(size).collect();
+    let ratio = |edge| {
+        let (left, right) = mesh.neighbours(edge);
+        let (left, right) = (sizes[left.index()], sizes[right?.index()]);
+        (0..2)
+            .map(|k| (left[k] / right[k]).max(right[k] / left[k]))
+            .reduce(f64::max)
+    };
+    let largest = mesh
+        .edges()
+        .filter_map(ratio)
+        .reduce(f64::max)
+        .filter(|&ratio| ratio >= JUMP)?;
+    Some(format!(
+        "the coefficient jumps by {}, which inflates the local estimate and misleads the marking; set `estimator: enriched`",
+        scientific(largest, 0)
+    ))
 }
 
 fn unresolved(setup: &Setup, last: &Iteration) -> Vec<String> {

@@ -218,7 +218,7 @@ impl Scheme for Galerkin {
                 Some(bisection),
             ),
         };
-        self.space = Arc::new(self.space.grown(mesh, indices));
+        self.space = Arc::new(self.space.grown(mesh, indices, outcome.relative_error()));
         self.starts = Some(
             outcome
                 .problems
