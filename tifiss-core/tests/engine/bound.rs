@@ -32,15 +32,13 @@ fn iterations(adaptive: &Adaptive, dofs: usize) -> impl Iterator<Item = Iteratio
 /// Requires a bound at every iteration, and returns the last effectivity and the largest.
 #[track_caller]
 fn assert_bounds(name: &str, adaptive: &Adaptive, exact: &Exact, dofs: usize) -> [f64; 2] {
-    let (mut last, mut most, mut least) = (0.0, 0.0_f64, 9e9_f64);
+    let (mut last, mut most) = (0.0, 0.0_f64);
     for iteration in iterations(adaptive, dofs) {
         let solution = iteration.solution();
         last = iteration.estimate() / exact.energy_error(solution).unwrap();
         assert!(last >= 1.0, "{name}, {solution:?}: effectivity {last}");
         most = most.max(last);
-        least = least.min(last);
     }
-    println!("EFF {name}: {least:.3} {most:.3} last {last:.3}");
     [last, most]
 }
 
@@ -62,7 +60,6 @@ fn assert_encloses(name: &str, adaptive: &Adaptive, value: f64, dofs: usize) -> 
         }
         width = own.upper - own.lower;
     }
-    println!("EFF {name}: width {width:e}");
     width
 }
 
@@ -175,7 +172,6 @@ fn broken_orthogonality_is_in_the_bound() {
     let error = Exact::from(formula("(cos(128 * pi * x) - 1) / (128 * pi)^2"))
         .energy_error(first.solution())
         .unwrap();
-    println!("EFF aliased {}", first.estimate() / error);
     assert!(
         first.estimate() >= error,
         "{} is below {error}",

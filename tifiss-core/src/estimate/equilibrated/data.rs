@@ -31,6 +31,7 @@ fn as_source(source: Field, name: Datum) -> Load {
     Load {
         source,
         flux: [0.0.into(), 0.0.into()],
+        potential: None,
         names: [name; 2],
     }
 }
@@ -56,6 +57,7 @@ impl<'a> Data<'a> {
             source,
             flux: [x, y],
             names,
+            ..
         } = &solution.problem().load;
         let mut loads = Vec::new();
         for (field, name) in [(source, names[0]), (x, names[1]), (y, names[1])] {
