@@ -152,8 +152,7 @@ fn the_committed_archive_bears_out_the_claims_as_the_docs_say() {
         "validate",
         "--archive",
         &project("results"),
-        "--experiments",
-        &project("experiments"),
+        &project("experiments/papers/t-ifiss.yaml"),
         "--format",
         "markdown",
     ];

@@ -252,7 +252,7 @@ fn the_paper_takes_the_newest_of_two_versions_and_keeps_its_verdicts() {
     let study = Study::new();
     copy(project("results").as_ref(), &study.path("results"));
     let experiments = project("experiments");
-    let validate = || study.ok(&["validate", "--experiments", &experiments]);
+    let validate = || study.ok(&["validate", &format!("{experiments}/papers/t-ifiss.yaml")]);
     let before = validate();
     study.ok(&["run", &format!("{experiments}/example3-r0.5.yaml")]);
     assert_eq!(validate().lines().last(), before.lines().last());
