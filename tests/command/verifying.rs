@@ -179,6 +179,13 @@ fn quick_skips_long_runs_and_says_which() {
         0,
         &["skipped     small/", "1 identical, 1 skipped"],
     );
+    for (quadrature, is_long) in [("adaptive", true), ("fixed", false)] {
+        let (study, _) = Study::with_run(&format!(
+            "domain: {{shape: square, level: 8}}\nproblem: {{source: 1}}\nmethod: {{quadrature: {quadrature}}}\nstop: {{iterations: 1}}"
+        ));
+        let runs = study.archive().runs().unwrap();
+        assert_eq!(tifiss_repro::is_long(&runs[0]), is_long);
+    }
 }
 
 #[test]

@@ -7,6 +7,8 @@ use crate::record::{Progress, Recorder};
 
 /// A run is long if it solved for more unknowns than this, summed over its iterations.
 const LONG: f64 = 2e6;
+/// An unknown counts this many times under adaptive quadrature.
+const ADAPTIVE: f64 = 50.0;
 
 /// How far a rerun must go to judge a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,8 +70,9 @@ pub fn is_long(run: &Run) -> bool {
     };
     // Where only a last iteration is recorded, those before it add about twice as much.
     let own = dofs(run.iterations()) * if run.is_ensemble() { 3.0 } else { 1.0 };
-    own + run
+    let reference = run
         .table("reference.csv")
-        .map_or(0.0, |reference| 3.0 * dofs(&reference))
-        > LONG
+        .map_or(0.0, |reference| 3.0 * dofs(&reference));
+    let is_adaptive = run.setting("method.quadrature").as_deref() == Some("adaptive");
+    (own + reference) * if is_adaptive { ADAPTIVE } else { 1.0 } > LONG
 }
