@@ -117,6 +117,25 @@ pub enum Error {
         "the equilibrated estimator has no guaranteed bound here: {0}, or choose another estimator"
     )]
     NoBound(String),
+    #[error("for {}: {error}", show_parameters(parameters))]
+    AtParameters {
+        parameters: Vec<f64>,
+        error: Box<Error>,
+    },
+}
+
+/// As `y1 = -1, y2 = 0.707107`. Of many, only those that are not 0.
+fn show_parameters(parameters: &[f64]) -> String {
+    let is_shown = |(_, y): &(usize, &f64)| parameters.len() <= 8 || **y != 0.0;
+    let shown = (1..).zip(parameters).filter(is_shown);
+    let mut parts =
+        Vec::from_iter(shown.map(|(m, y)| format!("y{m} = {}", (y * 1e6).round() / 1e6 + 0.0)));
+    match parts.len() {
+        0 => parts.push("all parameters 0".into()),
+        count if count < parameters.len() => parts.push("the others 0".into()),
+        _ => {}
+    }
+    parts.join(", ")
 }
 
 impl Error {

@@ -1,4 +1,4 @@
-//! Adaptive finite elements on triangles: plain, goal-oriented and stochastic Galerkin.
+//! Adaptive finite elements on triangles: plain, goal-oriented, stochastic Galerkin and stochastic collocation.
 //!
 //! This is Example 1 of *T-IFISS: a toolbox for adaptive FEM computation* (Bespalov, Rocchi, Silvester):
 //!
@@ -56,7 +56,7 @@ pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
 pub use expression::{Definitions, Expression};
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
-pub use scheme::{Choice, Limits};
+pub use scheme::{Choice, Limits, SparseGrid};
 pub use solution::{Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};
 pub use solve::Solver;
 pub use space::Quadrature;

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::integrate::{Integrals, LoadIntegrand, Purpose};
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, Field, Problem};
-use crate::random::{Coupling, IndexSet, Random, couplings};
+use crate::random::{Coupling, Distribution, IndexSet, Random, couplings};
 
 /// How the load is integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +32,10 @@ pub(crate) struct Space {
     /// The last estimate over its energy, by which adaptive quadrature goes; 0 at first.
     pub relative_error: f64,
     pub random: Option<Random>,
+    /// That of the parameters, if there are any. Collocation has them without a `random` coefficient.
+    pub distribution: Option<Distribution>,
+    /// Whether it serves collocation, whose norm has no coefficient in it.
+    pub is_collocated: bool,
     pub indices: IndexSet,
     pub recurrence: Vec<f64>,
     /// The terms a₁ … a_M.
@@ -59,6 +63,8 @@ impl Space {
             element,
             quadrature: Quadrature::default(),
             relative_error: 0.0,
+            distribution: random.as_ref().map(|random| random.distribution),
+            is_collocated: false,
             random,
             indices,
             recurrence,
@@ -71,6 +77,7 @@ impl Space {
     pub fn grown(&self, mesh: Arc<Mesh>, indices: IndexSet, relative_error: f64) -> Self {
         Self {
             quadrature: self.quadrature,
+            is_collocated: self.is_collocated,
             relative_error,
             ..Self::new(mesh, self.element, self.random.clone(), indices)
         }
@@ -199,6 +206,10 @@ impl Space {
 
     /// Every rule must take an edge, and no piece of the domain may leave a constant free.
     pub fn check_rules(&self, problem: &Problem) -> Result<()> {
+        if problem.parameters() > 0 || self.distribution.is_some_and(|own| !own.is_bounded()) {
+            let message = "has Gaussian parameters, or data that depend on parameters; that needs collocation";
+            return Err(Error::argument("the problem", message));
+        }
         let conditions = Conditions::new(problem, &self.mesh);
         conditions.check()?;
         let mut floating: Vec<_> = conditions

@@ -7,7 +7,7 @@ use crate::estimate::unseen_data;
 use crate::geometry::{Point, show};
 use crate::integrate::Purpose;
 use crate::mesh::{Edge, Triangle};
-use crate::scheme::Outcome;
+use crate::scheme::{Collocated, Outcome};
 use crate::solution::Solution;
 use crate::solve;
 use crate::space::Quadrature;
@@ -53,7 +53,10 @@ pub(super) fn audit(outcome: &Outcome) -> Result<Vec<Unresolved>> {
     if outcome.enclosed.is_some() {
         return Ok(Vec::new());
     }
-    let (primal, estimate) = (&outcome.problems.primal, outcome.estimate());
+    let (primal, estimate) = match &outcome.collocated {
+        Some(Collocated { first, .. }) => (first, first.total()),
+        None => (&outcome.problems.primal, outcome.estimate()),
+    };
     let mut found = Vec::from_iter(dirichlet(&primal.solution, primal.total())?);
     let in_load = LoadError::new(&primal.solution)?;
     match &outcome.problems.dual {

@@ -7,7 +7,7 @@ use super::audit::{Unresolved, audit};
 use crate::error::Result;
 use crate::estimate::{Enclosure, Estimate};
 use crate::random::MultiIndex;
-use crate::scheme::{Estimated, Outcome};
+use crate::scheme::{Estimated, Outcome, SparseGrid};
 use crate::solution::Solution;
 
 /// The time that each stage of an iteration took.
@@ -117,7 +117,12 @@ impl Iteration {
 
     /// The parametric part of the primal estimate; 0 for a deterministic problem.
     pub fn parametric_estimate(&self) -> f64 {
-        self.primal().parametric_square().sqrt()
+        self.primal().parametric_estimate()
+    }
+
+    /// The grid, in collocation. Its reduced margin is the detail set.
+    pub fn sparse_grid(&self) -> Option<&SparseGrid> {
+        Some(&self.outcome.collocated.as_ref()?.grid)
     }
 
     /// Each index of the detail set with its squared primal indicator.

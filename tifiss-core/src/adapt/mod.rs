@@ -19,8 +19,8 @@ use crate::estimate::Estimator;
 use crate::mark::{GoalMarking, Marker, Ties};
 use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Problem};
-use crate::random::Random;
-use crate::scheme::{Choice, Galerkin, Method};
+use crate::random::{Collocation, Random};
+use crate::scheme::{Choice, Collocator, Galerkin, Method};
 use crate::solution::Solution;
 use crate::solve::Solver;
 use crate::space::Quadrature;
@@ -54,6 +54,13 @@ impl Adaptive {
     /// Adds random terms to the coefficient.
     pub fn random(mut self, random: Random) -> Self {
         self.0.random = Some(random);
+        self
+    }
+
+    /// Solves by collocation on a sparse grid, in which any datum may depend on the parameters. A goal is then
+    /// recorded, and does not steer.
+    pub fn collocation(mut self, collocation: Collocation) -> Self {
+        self.0.collocation = Some(collocation);
         self
     }
 
@@ -125,7 +132,15 @@ impl Adaptive {
 
     /// Checks the boundary rules, and all data on the coarse mesh, without solving.
     pub fn check(&self) -> Result<()> {
-        Galerkin::new(self.0.clone()).check()
+        match self.collocator() {
+            Some(scheme) => scheme.check(),
+            None => Galerkin::new(self.0.clone()).check(),
+        }
+    }
+
+    fn collocator(&self) -> Option<Collocator> {
+        let collocation = self.0.collocation.clone()?;
+        Some(Collocator::new(self.0.clone(), collocation))
     }
 
     /// The iterations, each computed when it is asked for. They end after the first error.
@@ -146,6 +161,9 @@ impl Adaptive {
 
     /// Solves once on the given mesh and first index set, without estimating. With a goal, G(u_h) comes too.
     pub fn solve(&self) -> Result<(Solution, Option<f64>)> {
+        if let Some(scheme) = self.collocator() {
+            return scheme.solve_first();
+        }
         let mut scheme = Galerkin::new(self.0.clone());
         scheme.check_rules()?;
         let solved = scheme.solve_without_details()?;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::{Iteration, Reason, Stop, Timings};
 use crate::error::Result;
-use crate::scheme::{Galerkin, Growth, Method, Scheme};
+use crate::scheme::{Collocator, Galerkin, Growth, Method, Scheme};
 
 /// One pass of the loop, in any scheme.
 fn step(scheme: &mut impl Scheme, stop: &Stop, number: usize) -> Result<Iteration> {
@@ -17,7 +17,10 @@ fn step(scheme: &mut impl Scheme, stop: &Stop, number: usize) -> Result<Iteratio
     let solved = scheme.solve()?;
     timings.solve = lap(&mut clock);
 
-    let outcome = scheme.estimate(solved, number)?;
+    let mut outcome = scheme.estimate(solved, number)?;
+    if stop.reason(number, &outcome).is_some() {
+        scheme.review(&mut outcome)?;
+    }
     timings.estimate = lap(&mut clock);
 
     if let Some(reason) = stop.reason(number, &outcome) {
@@ -34,6 +37,7 @@ fn step(scheme: &mut impl Scheme, stop: &Stop, number: usize) -> Result<Iteratio
         Growth::Grown => None,
         Growth::TooLarge => Some(Reason::DofLimit),
         Growth::TooFine => Some(Reason::Resolution),
+        Growth::TooMany => Some(Reason::PointLimit),
     };
     timings.refine = lap(&mut clock);
     Ok(Iteration::new(number, outcome, timings, stopped))
@@ -44,9 +48,20 @@ fn lap(clock: &mut Instant) -> Duration {
     std::mem::replace(clock, Instant::now()).elapsed()
 }
 
+/// A scheme of any kind, under the loop.
+trait Stepper: Send + Sync {
+    fn step(&mut self, stop: &Stop, number: usize) -> Result<Iteration>;
+}
+
+impl<S: Scheme + Send + Sync> Stepper for S {
+    fn step(&mut self, stop: &Stop, number: usize) -> Result<Iteration> {
+        step(self, stop, number)
+    }
+}
+
 /// The iterations of an [`Adaptive`](super::Adaptive) run.
 pub struct Iterations {
-    scheme: Galerkin,
+    scheme: Box<dyn Stepper>,
     stop: Stop,
     done: usize,
     is_over: bool,
@@ -55,7 +70,10 @@ pub struct Iterations {
 impl Iterations {
     pub(super) fn new(method: Method, stop: Stop) -> Self {
         Self {
-            scheme: Galerkin::new(method),
+            scheme: match method.collocation.clone() {
+                Some(collocation) => Box::new(Collocator::new(method, collocation)),
+                None => Box::new(Galerkin::new(method)),
+            },
             stop,
             done: 0,
             is_over: false,
@@ -65,7 +83,7 @@ impl Iterations {
     pub(super) fn step(&mut self) -> Result<Iteration> {
         self.done += 1;
         // Within the pool, parallel calls need no hand-over between threads.
-        rayon::scope(|_| step(&mut self.scheme, &self.stop, self.done))
+        rayon::scope(|_| self.scheme.step(&self.stop, self.done))
     }
 }
 

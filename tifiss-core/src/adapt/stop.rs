@@ -33,6 +33,8 @@ pub enum Reason {
     Resolution,
     /// Rounding errors are as large as the estimate, which refinement can therefore lower no further.
     Rounding,
+    /// The next sparse grid would pass the limit on points, or on the nodes of one parameter.
+    PointLimit,
 }
 
 impl Reason {
@@ -56,6 +58,7 @@ impl fmt::Display for Reason {
             Self::DofLimit => "dof-limit",
             Self::Resolution => "resolution-limit",
             Self::Rounding => "rounding-limit",
+            Self::PointLimit => "point-limit",
         })
     }
 }

@@ -106,6 +106,7 @@ impl<'a> Residual<'a> {
     /// Against the bubbles, with these entries of their matrix.
     pub fn new(solution: &'a Solution, bubbles: Basis, entries: Entries) -> Result<Self> {
         static TABLES: Memo<(Element, Basis, Entries), Tables> = Memo::new();
+        solution.check_galerkin("the estimator")?;
         let (space, problem) = (&solution.space, solution.problem());
         let tables = TABLES.get((space.element, bubbles, entries), || {
             Tables::inside(space.element, bubbles, entries)

@@ -6,7 +6,12 @@ use crate::field::Field;
 use crate::line::{Line, OnLines};
 
 pub(super) fn field(expression: &Expression, m: f64) -> Field {
-    let (mut steps, results) = steps(&expression.nodes, &[expression.root], m);
+    let own = expression.clone();
+    Field::parametric(expression.parameters(), move |y| at_parameters(&own, m, y))
+}
+
+fn at_parameters(expression: &Expression, m: f64, y: &[f64]) -> Field {
+    let (mut steps, results) = steps(&expression.nodes, &[expression.root], m, y);
     let on_lines = on_lines(&steps, &results);
     match results[0] {
         Operand::Constant(value) => return value.into(),
@@ -18,12 +23,12 @@ pub(super) fn field(expression: &Expression, m: f64) -> Field {
 
 /// Several formulas of one graph, with what they share evaluated once.
 pub(super) fn jointly(nodes: &[Node], roots: &[usize]) -> OnLines {
-    let (steps, results) = steps(nodes, roots, f64::NAN);
+    let (steps, results) = steps(nodes, roots, f64::NAN, &[]);
     on_lines(&steps, &results)
 }
 
 /// Folds the constants, drops what the roots do not need, and lists the rest as steps.
-fn steps(nodes: &[Node], roots: &[usize], m: f64) -> (Vec<Step>, Vec<Operand>) {
+fn steps(nodes: &[Node], roots: &[usize], m: f64, y: &[f64]) -> (Vec<Step>, Vec<Operand>) {
     let mut needed = vec![false; nodes.len()];
     roots.iter().for_each(|&root| needed[root] = true);
     for place in (0..nodes.len()).rev() {
@@ -32,7 +37,7 @@ fn steps(nodes: &[Node], roots: &[usize], m: f64) -> (Vec<Step>, Vec<Operand>) {
             Node::Unary(_, a) => needed[a] = true,
             Node::Binary(_, a, b) => (needed[a], needed[b]) = (true, true),
             Node::If(a, b, c) => (needed[a], needed[b], needed[c]) = (true, true, true),
-            Node::Number(_) | Node::Name(_) => {}
+            Node::Number(_) | Node::Name(_) | Node::Parameter(_) => {}
         }
     }
     let (mut steps, mut operands) = (Vec::new(), Vec::<Operand>::new());
@@ -58,6 +63,7 @@ fn steps(nodes: &[Node], roots: &[usize], m: f64) -> (Vec<Step>, Vec<Operand>) {
             Node::Name(Name::M) => Operand::Constant(m),
             Node::Name(Name::Pi) => Operand::Constant(std::f64::consts::PI),
             Node::Name(Name::E) => Operand::Constant(std::f64::consts::E),
+            Node::Parameter(number) => Operand::Constant(*y.get(number - 1).unwrap_or(&f64::NAN)),
             Node::Unary(op, a) => emit(Step::Unary(op, operands[a])),
             Node::Binary(op, a, b) => emit(Step::Binary(op, operands[a], operands[b])),
             Node::If(condition, a, b) => {

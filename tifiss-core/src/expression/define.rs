@@ -64,7 +64,7 @@ impl Expression {
         let mut counts: Vec<usize> = Vec::new();
         for node in &self.nodes {
             counts.push(match *node {
-                Node::Number(_) | Node::Name(_) => 0,
+                Node::Number(_) | Node::Name(_) | Node::Parameter(_) => 0,
                 Node::Unary(_, a) => 1 + counts[a],
                 Node::Binary(_, a, b) => 1 + counts[a] + counts[b],
                 Node::If(condition, a, b) => 1 + counts[condition] + counts[a] + counts[b],

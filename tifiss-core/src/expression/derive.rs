@@ -15,7 +15,7 @@ pub(super) fn derivative(expression: &Expression, variable: Name) -> Expression 
     for (value, &node) in expression.nodes.iter().enumerate() {
         slopes.push(match node {
             Node::Name(name) if name == variable => calculus.graph.number(1.0),
-            Node::Number(_) | Node::Name(_) => zero,
+            Node::Number(_) | Node::Name(_) | Node::Parameter(_) => zero,
             Node::Unary(op, a) => {
                 let outer = calculus.unary(op, a, value);
                 calculus.times(outer, slopes[a])

@@ -23,7 +23,8 @@ use crate::line::OnLines;
 ///
 /// It may use `+ - * / ^`, `pi`, `e`, comparisons, `and`, `or`, `not`, `if(condition, a, b)` and the
 /// [functions](Self::functions). `-x^2` is −(x²), and `1/2` is 0.5. Formulas that differ only in spacing,
-/// letter case, needless brackets or the spelling of numbers print the same.
+/// letter case, needless brackets or the spelling of numbers print the same. One that uses `y1`, `y2`, … makes a
+/// [parametric](Field::parametric) field.
 ///
 /// ```
 /// use tifiss_core::{Expression, Field};
@@ -45,6 +46,8 @@ enum Node {
     /// The bits of a number.
     Number(u64),
     Name(Name),
+    /// y₁, y₂, …, counted from 1.
+    Parameter(usize),
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
     If(usize, usize, usize),
@@ -145,6 +148,15 @@ impl Expression {
     /// Whether the formula uses `m`.
     pub fn uses_term_number(&self) -> bool {
         self.nodes.contains(&Node::Name(Name::M))
+    }
+
+    /// The highest of the parameters `y1`, `y2`, … that the formula uses, or 0.
+    pub fn parameters(&self) -> usize {
+        let number = |node: &Node| match *node {
+            Node::Parameter(number) => number,
+            _ => 0,
+        };
+        self.nodes.iter().map(number).max().unwrap_or(0)
     }
 
     /// The formula for this value of `m`.

@@ -67,6 +67,14 @@ pub(super) fn parse(text: &str, knows_m: bool, names: &Definitions) -> Result<Ex
     }
 }
 
+/// The number of `y1`, `y2`, ….
+fn parameter(token: &str) -> Option<usize> {
+    let digits = token
+        .strip_prefix('y')
+        .filter(|own| !own.starts_with('0'))?;
+    digits.parse::<u16>().ok().map(usize::from)
+}
+
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
@@ -157,7 +165,10 @@ impl<'a> Parser<'a> {
     }
 
     fn add(&mut self, node: Node) -> Result<usize> {
-        self.operations += usize::from(!matches!(node, Node::Number(_) | Node::Name(_)));
+        self.operations += usize::from(!matches!(
+            node,
+            Node::Number(_) | Node::Name(_) | Node::Parameter(_)
+        ));
         if self.operations > MOST_OPERATIONS {
             return Err(self.fault(format!(
                 "the expression has over {MOST_OPERATIONS} operations; shorten it"
@@ -225,6 +236,8 @@ impl<'a> Parser<'a> {
             Name::from_word(token).filter(|&name| name != Name::M || self.knows_m)
         {
             Node::Name(name)
+        } else if let Some(number) = parameter(token) {
+            Node::Parameter(number)
         } else if let Some(formula) = self.names.0.get(token) {
             return self.insert(token, formula);
         } else if Expression::functions().any(|function| function == token) {
@@ -252,7 +265,7 @@ impl<'a> Parser<'a> {
         let mut places = Vec::new();
         for &node in &formula.nodes {
             places.push(self.graph.add(match node {
-                Node::Number(_) | Node::Name(_) => node,
+                Node::Number(_) | Node::Name(_) | Node::Parameter(_) => node,
                 Node::Unary(op, a) => Node::Unary(op, places[a]),
                 Node::Binary(op, a, b) => Node::Binary(op, places[a], places[b]),
                 Node::If(condition, a, b) => Node::If(places[condition], places[a], places[b]),

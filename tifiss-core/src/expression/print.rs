@@ -29,6 +29,7 @@ impl Display for Part<'_> {
                 f.write_str(format!("{:?}", f64::from_bits(bits)).trim_end_matches(".0"))
             }
             (Node::Name(name), _) => f.write_str(name.word()),
+            (Node::Parameter(number), _) => write!(f, "y{number}"),
             (Node::Unary(Unary::Negate, a), _) => write!(f, "-{}", part(a, NEGATION)),
             (Node::Unary(Unary::Not, a), _) => write!(f, "not {}", part(a, NOT)),
             (Node::Unary(op, a), _) => write!(f, "{}({})", op.word(), part(a, 0)),

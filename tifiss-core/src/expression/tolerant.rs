@@ -29,7 +29,7 @@ pub(super) fn value(expression: &Expression, [x, y]: [f64; 2], uncertainty: f64)
             Node::Number(bits) => Term::constant(f64::from_bits(bits)),
             Node::Name(Name::X) => coordinate(x),
             Node::Name(Name::Y) => coordinate(y),
-            Node::Name(Name::M) => Term::constant(f64::NAN),
+            Node::Name(Name::M) | Node::Parameter(_) => Term::constant(f64::NAN),
             Node::Name(Name::Pi) => Term::constant(PI),
             Node::Name(Name::E) => Term::constant(E),
             Node::Unary(op, a) => unary(op, terms[a]),

@@ -1,6 +1,8 @@
 //! Functions of position.
 
+mod parametric;
 mod products;
+mod terms;
 
 use std::fmt;
 use std::sync::Arc;
@@ -11,6 +13,7 @@ use crate::lanes::first_bad;
 use crate::line::{Line, OnLines};
 
 type Batched = dyn Fn(&[f64], &[f64], &mut [f64]) + Send + Sync;
+type Parametric = dyn Fn(&[f64]) -> Field + Send + Sync;
 
 /// A scalar function on the domain. Numbers and closures `|x, y| …` convert into it.
 ///
@@ -24,6 +27,8 @@ enum Kind {
     /// A formula also knows its lines.
     Batched(Arc<Batched>, Option<Arc<OnLines>>),
     ByRegion(Arc<[(u32, Field)]>, Arc<Field>),
+    /// With the number of parameters that it takes.
+    Parametric(usize, Arc<Parametric>),
 }
 
 impl Field {
@@ -86,7 +91,7 @@ impl Field {
     pub(crate) fn is_piecewise_constant(&self) -> bool {
         match &self.0 {
             Kind::Constant(_) => true,
-            Kind::Batched(..) => false,
+            Kind::Batched(..) | Kind::Parametric(..) => false,
             Kind::ByRegion(fields, elsewhere) => {
                 elsewhere.is_piecewise_constant()
                     && fields.iter().all(|own| own.1.is_piecewise_constant())
@@ -126,6 +131,7 @@ impl Field {
         match &self.in_regions(regions).0 {
             Kind::Constant(value) => out.fill(*value),
             Kind::Batched(values, _) => values(x, y, out),
+            Kind::Parametric(..) => out.fill(f64::NAN),
             Kind::ByRegion(..) => {
                 for (k, (out, &region)) in out.iter_mut().zip(regions.iter().cycle()).enumerate() {
                     *out = self.at([x[k], y[k]], region);

@@ -33,7 +33,7 @@ impl Field {
         )
     }
 
-    fn add_regions(&self, regions: &mut BTreeSet<u32>) {
+    pub(super) fn add_regions(&self, regions: &mut BTreeSet<u32>) {
         if let Kind::ByRegion(fields, elsewhere) = &self.0 {
             regions.extend(fields.iter().map(|own| own.0));
             fields
@@ -45,7 +45,7 @@ impl Field {
     }
 
     /// The field in a region, or in those that it does not name.
-    fn of_region(&self, region: Option<u32>) -> &Self {
+    pub(super) fn of_region(&self, region: Option<u32>) -> &Self {
         match (&self.0, region) {
             (_, Some(region)) => self.in_regions(&[region]),
             (Kind::ByRegion(_, elsewhere), None) => elsewhere.of_region(None),

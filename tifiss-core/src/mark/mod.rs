@@ -13,6 +13,11 @@ use crate::error::{Error, Result};
 pub trait Marker: Send + Sync {
     /// The marked places in the list of indicators, in any order.
     fn mark(&self, indicators: &Indicators) -> Vec<usize>;
+
+    /// The same where the indicators themselves stand in the place of their squares, as some do in collocation.
+    fn mark_unsquared(&self, indicators: &Indicators) -> Vec<usize> {
+        self.mark(indicators)
+    }
 }
 
 impl<F: Fn(&Indicators) -> Vec<usize> + Send + Sync> Marker for F {
@@ -69,11 +74,24 @@ impl Marker for Maximum {
     fn mark(&self, indicators: &Indicators) -> Vec<usize> {
         indicators.at_least(self.theta * self.theta * indicators.largest_square())
     }
+
+    fn mark_unsquared(&self, indicators: &Indicators) -> Vec<usize> {
+        indicators.at_least(self.theta * indicators.largest_square())
+    }
 }
 
 /// What a marker marks, ascending and each place once.
 pub(crate) fn marked_by(marker: &dyn Marker, indicators: &Indicators) -> Result<Vec<usize>> {
-    let marked = union(marker.mark(indicators), []);
+    checked(marker.mark(indicators), indicators)
+}
+
+/// The same for indicators that are not squared.
+pub(crate) fn marked_unsquared(marker: &dyn Marker, indicators: &Indicators) -> Result<Vec<usize>> {
+    checked(marker.mark_unsquared(indicators), indicators)
+}
+
+fn checked(marked: Vec<usize>, indicators: &Indicators) -> Result<Vec<usize>> {
+    let marked = union(marked, []);
     match marked
         .last()
         .filter(|&&last| last >= indicators.squares().len())

@@ -21,6 +21,12 @@ impl Problem {
     /// A solution that jumps within the mesh's domain is refused.
     pub fn manufactured(mut self, solution: &Expression, mesh: &Mesh) -> Result<Self> {
         let (u, [by_x, by_y]) = (Field::from(solution.clone()), solution.gradient());
+        if u.parameters() > 0 || self.matrix_data().any(|own| own.parameters() > 0) {
+            return Err(Error::argument(
+                "the manufactured solution",
+                "and the coefficients must not depend on parameters; give those their values first",
+            ));
+        }
         if let Some(at) = jump(&u, [&by_x, &by_y], mesh)? {
             let message = format!(
                 "jumps at {}, so its energy is infinite; make it continuous, or turn the cut of an angle out of the domain or onto a slit",

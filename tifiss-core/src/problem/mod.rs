@@ -6,6 +6,7 @@ mod conditions;
 mod goal;
 mod manufactured;
 mod pair;
+mod parametric;
 mod sampler;
 mod spikes;
 

@@ -10,6 +10,10 @@ pub(crate) struct Pair<T> {
 }
 
 impl<T> Pair<T> {
+    pub fn alone(primal: T) -> Self {
+        Self { primal, dual: None }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         std::iter::once(&self.primal).chain(&self.dual)
     }

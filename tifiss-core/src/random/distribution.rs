@@ -1,13 +1,20 @@
-//! Symmetric distributions on [−1, 1], and their orthonormal polynomials.
+//! Symmetric distributions, and their orthonormal polynomials.
+
+use nalgebra::DMatrix;
 
 use crate::error::{Result, positive};
 use crate::quadrature::gauss_legendre;
 
 /// The distribution of every parameter y_m.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Distribution {
-    /// `None` for the uniform distribution.
-    sigma: Option<f64>,
+pub struct Distribution(Kind);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Uniform,
+    TruncatedGaussian(f64),
+    Gaussian,
 }
 
 impl Distribution {
@@ -18,9 +25,17 @@ impl Distribution {
 
     /// With density proportional to exp(−y²/2σ²) on [−1, 1]; the polynomials are Rys's.
     pub fn truncated_gaussian(sigma: f64) -> Result<Self> {
-        Ok(Self {
-            sigma: Some(positive("sigma", sigma)?),
-        })
+        Ok(Self(Kind::TruncatedGaussian(positive("sigma", sigma)?)))
+    }
+
+    /// Standard normal, for [collocation](super::Collocation) only; the polynomials are Hermite's.
+    pub fn gaussian() -> Self {
+        Self(Kind::Gaussian)
+    }
+
+    /// Whether y lies in [−1, 1].
+    pub fn is_bounded(self) -> bool {
+        self.0 != Kind::Gaussian
     }
 
     /// The standard deviation of y.
@@ -30,9 +45,10 @@ impl Distribution {
 
     /// The first `count` numbers b_n = ⟨y p_n p_{n+1}⟩, with which y p_n = b_n p_{n+1} + b_{n−1} p_{n−1}.
     pub fn recurrence(self, count: usize) -> Vec<f64> {
-        match self.sigma {
-            Some(sigma) => stieltjes(sigma, count),
-            None => (0..count)
+        match self.0 {
+            Kind::TruncatedGaussian(sigma) => stieltjes(sigma, count),
+            Kind::Gaussian => (1..=count).map(|n| (n as f64).sqrt()).collect(),
+            Kind::Uniform => (0..count)
                 .map(|n| n as f64)
                 .map(|n| (n + 1.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0)).sqrt())
                 .collect(),
@@ -42,6 +58,19 @@ impl Distribution {
     /// The values p₀(y) … p_degree(y).
     pub fn polynomials(self, degree: usize, y: f64) -> Vec<f64> {
         polynomials(&self.recurrence(degree), y)
+    }
+
+    /// The Gauss rule with this many nodes, each with its weight.
+    pub(crate) fn gauss_rule(self, count: usize) -> Vec<(f64, f64)> {
+        let recurrence = self.recurrence(count - 1);
+        let jacobi = DMatrix::from_fn(count, count, |i, j| match i.abs_diff(j) {
+            1 => recurrence[i.min(j)],
+            _ => 0.0,
+        });
+        // Christoffel's formula keeps the digits of tiny weights, which eigenvectors would lose.
+        let weight = |y| 1.0 / (polynomials(&recurrence, y).iter().map(|p| p * p)).sum::<f64>();
+        let nodes = jacobi.symmetric_eigenvalues();
+        nodes.iter().map(|&y| (y, weight(y))).collect()
     }
 }
 
@@ -89,7 +118,8 @@ mod tests {
     fn polynomials_are_orthonormal() {
         const DEGREE: usize = 40;
         for sigma in [None, Some(1.0), Some(0.3), Some(0.04)] {
-            let recurrence = Distribution { sigma }.recurrence(DEGREE);
+            let recurrence = Distribution(sigma.map_or(Kind::Uniform, Kind::TruncatedGaussian))
+                .recurrence(DEGREE);
             let density =
                 |y: f64| sigma.map_or(1.0, |sigma| (-y * y / (2.0 * sigma * sigma)).exp());
             let rule: Vec<_> = gauss_legendre(701)

@@ -44,7 +44,7 @@ impl MultiIndex {
         self.0.last().map_or(0, |entry| entry.0.0)
     }
 
-    fn with_degree(&self, m: usize, degree: usize) -> Self {
+    pub(crate) fn with_degree(&self, m: usize, degree: usize) -> Self {
         let mut entries = self.0.clone();
         entries.retain(|entry| entry.0.0 != m);
         if degree > 0 {

@@ -1,13 +1,18 @@
-//! Random coefficients a₀ + Σ y_m a_m, and the polynomials in y that the solution is expanded in.
+//! Random parameters y_m, coefficients a₀ + Σ y_m a_m, and the polynomials in y that the solution is expanded in.
 
+mod collocation;
 mod distribution;
 mod expansion;
 mod index;
+mod nodes;
 
+pub use collocation::{Collocation, Transform};
 pub use distribution::Distribution;
+pub(crate) use distribution::polynomials;
 pub use expansion::Expansion;
 pub(crate) use index::{Coupling, couplings};
 pub use index::{IndexSet, MultiIndex};
+pub use nodes::Nodes;
 
 use crate::error::{Error, Result};
 use crate::problem::Field;

@@ -7,7 +7,7 @@ use crate::estimate::{Enriched, Estimator, Local, TwoLevel};
 use crate::mark::{Doerfler, GoalMarking, Marker, Ties};
 use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Pair, Problem};
-use crate::random::Random;
+use crate::random::{Collocation, Random};
 use crate::solve::Solver;
 use crate::space::Quadrature;
 
@@ -28,6 +28,7 @@ pub(crate) struct Method {
     pub problem: Arc<Problem>,
     pub goal: Option<Goal>,
     pub random: Option<Random>,
+    pub collocation: Option<Collocation>,
     pub element: Element,
     pub quadrature: Quadrature,
     /// `None` for the element's default.
@@ -50,6 +51,7 @@ impl Method {
             problem: Arc::new(problem),
             goal: None,
             random: None,
+            collocation: None,
             element: Element::default(),
             quadrature: Quadrature::default(),
             estimator: None,

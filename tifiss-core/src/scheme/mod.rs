@@ -1,15 +1,18 @@
 //! Schemes: the ways to treat the parameters, each with its own four stages of the adaptive loop.
 
+mod collocation;
 mod galerkin;
 mod limits;
 mod method;
 mod outcome;
 
+pub(crate) use collocation::Collocator;
 pub(crate) use galerkin::Galerkin;
 pub use limits::Limits;
 pub use method::Choice;
 pub(crate) use method::Method;
-pub(crate) use outcome::{Estimated, Outcome};
+pub use outcome::SparseGrid;
+pub(crate) use outcome::{Collocated, Estimated, Outcome};
 
 use crate::error::Result;
 
@@ -23,7 +26,12 @@ pub(crate) trait Scheme {
 
     fn solve(&mut self) -> Result<Self::Solved>;
 
-    fn estimate(&self, solved: Self::Solved, iteration: usize) -> Result<Outcome>;
+    fn estimate(&mut self, solved: Self::Solved, iteration: usize) -> Result<Outcome>;
+
+    /// Takes a closer look at an outcome that would be the last, and may raise its estimate.
+    fn review(&mut self, _: &mut Outcome) -> Result<()> {
+        Ok(())
+    }
 
     /// Refuses an outcome that meets its tolerance only because the data went unseen.
     fn confirm(&self, outcome: &Outcome) -> Result<()>;
@@ -40,4 +48,6 @@ pub(crate) enum Growth {
     TooLarge,
     /// The marked edges are too short to halve.
     TooFine,
+    /// The new sparse grid passes a limit on points.
+    TooMany,
 }

@@ -2,7 +2,7 @@
 
 use crate::estimate::{BoundaryTerm, Enclosed, Estimate};
 use crate::problem::Pair;
-use crate::random::MultiIndex;
+use crate::random::{IndexSet, MultiIndex};
 use crate::solution::Solution;
 use crate::solve::GoalValue;
 
@@ -18,6 +18,8 @@ pub(crate) struct Estimated {
     pub spatial: Estimate,
     /// A squared indicator for each index of the detail set.
     pub parametric: Vec<f64>,
+    /// Collocation's parametric estimate, which is added to the spatial one as it is.
+    pub surplus: Option<f64>,
 }
 
 impl Estimated {
@@ -25,9 +27,15 @@ impl Estimated {
         self.parametric.iter().fold(0.0, |sum, square| sum + square)
     }
 
+    pub fn parametric_estimate(&self) -> f64 {
+        (self.surplus).unwrap_or_else(|| self.parametric_square().sqrt())
+    }
+
     pub fn total(&self) -> f64 {
         let spatial = self.spatial.value();
-        if self.parametric.is_empty() {
+        if let Some(surplus) = self.surplus {
+            spatial + surplus
+        } else if self.parametric.is_empty() {
             spatial
         } else {
             (spatial * spatial + self.parametric_square()).sqrt()
@@ -43,6 +51,36 @@ impl Estimated {
     }
 }
 
+/// The sparse grid of one iteration of collocation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SparseGrid {
+    /// The index set P, whose indices give a level for each parameter.
+    pub levels: IndexSet,
+    /// The parameters of each of its points, in the order of their arrival.
+    pub points: Vec<Vec<f64>>,
+    /// Σ μ_z ‖L_z‖ over these points.
+    pub spatial_indicator: f64,
+    /// Σ τ_ν over the margin.
+    pub parametric_indicator: f64,
+    /// The triangles of the mesh, or of all points' meshes together.
+    pub elements: usize,
+    /// The same for the vertices.
+    pub vertices: usize,
+    /// How many deterministic problems the iteration has solved, on any mesh.
+    pub solves: usize,
+}
+
+/// What collocation adds to an outcome.
+#[derive(Clone, Debug)]
+pub(crate) struct Collocated {
+    pub grid: SparseGrid,
+    /// The deterministic problem of the first point.
+    pub first: Estimated,
+    /// Whether points off the grid have shown an error that the margin does not see.
+    pub is_blind: bool,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     pub problems: Pair<Estimated>,
@@ -55,6 +93,7 @@ pub(crate) struct Outcome {
     /// Places in the detail set, largest indicator first.
     pub marked_indices: Vec<usize>,
     pub solver_steps: usize,
+    pub collocated: Option<Collocated>,
 }
 
 impl Outcome {

@@ -96,7 +96,7 @@ impl Exact {
 
     /// The error in a goal, or else in the energy norm, in a time that is bounded by the size of the mesh.
     pub fn error(&self, solution: &Solution, goal: Option<&Goal>) -> Result<TrueError> {
-        if solution.random().is_some() {
+        if solution.is_random() {
             return Err(Error::argument(
                 "exact",
                 "is for deterministic problems only; use a reference solution",

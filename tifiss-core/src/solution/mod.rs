@@ -2,6 +2,7 @@
 
 mod difference;
 mod exact;
+mod functional;
 mod system;
 
 use std::sync::Arc;
@@ -16,7 +17,7 @@ use crate::geometry;
 use crate::hash;
 use crate::mesh::{Mesh, Point, Triangle, Vertex};
 use crate::problem::Problem;
-use crate::random::{IndexSet, Random};
+use crate::random::{Distribution, IndexSet, Random};
 use crate::space::Space;
 
 /// u_h(x, y) = Σ_ν u_ν(x) P_ν(y), with a finite element function u_ν for each index.
@@ -69,17 +70,37 @@ impl Solution {
         self.space.element
     }
 
-    /// The problem that this solves. A dual solution's has the goal for its load.
+    /// The problem that this solves. A dual solution's has the goal for its load. In collocation it is the problem at
+    /// the first point.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
 
-    /// The random part of the coefficient, if it has one.
+    /// Whether it depends on parameters, by Galerkin's method or by collocation.
+    pub fn is_random(&self) -> bool {
+        self.distribution().is_some()
+    }
+
+    /// The distribution of its parameters, if it has any.
+    pub fn distribution(&self) -> Option<Distribution> {
+        self.space.distribution
+    }
+
+    /// Refuses an interpolant, which solves no one system.
+    pub(crate) fn check_galerkin(&self, name: &'static str) -> Result<()> {
+        if self.space.is_collocated && self.is_random() {
+            let message = "needs a Galerkin solution, and collocation has one for each point; solve the problem at one of them";
+            return Err(Error::argument(name, message));
+        }
+        Ok(())
+    }
+
+    /// The random part of the coefficient, if it has one and is solved by Galerkin's method.
     pub fn random(&self) -> Option<&Random> {
         self.space.random.as_ref()
     }
 
-    /// The index set P.
+    /// The index set P. In collocation these are the degrees of the interpolant's polynomials, one for each point.
     pub fn indices(&self) -> &IndexSet {
         &self.space.indices
     }
@@ -89,7 +110,7 @@ impl Solution {
         self.free * self.space.width()
     }
 
-    /// √B(u_h, u_h).
+    /// √B(u_h, u_h). In collocation it is the root of the mean of ∫ |∇u_h|², without the coefficient.
     pub fn energy(&self) -> f64 {
         self.energy
     }
@@ -136,12 +157,16 @@ impl Solution {
         }
     }
 
-    /// The surrogate u_h(x, y) for parameters y in [−1, 1]. Those past the end of the slice are 0.
+    /// The surrogate u_h(x, y) for parameters y in [−1, 1], or for any Gaussian ones. Those past the end of the slice are 0.
     pub fn evaluate(&self, at: Point, parameters: &[f64]) -> Result<f64> {
-        if let Some(outside) = parameters.iter().find(|y| !(-1.0..=1.0).contains(*y)) {
+        let (reach, remedy) = match self.distribution() {
+            Some(own) if !own.is_bounded() => (f64::MAX, "be finite"),
+            _ => (1.0, "lie between -1 and 1"),
+        };
+        if let Some(outside) = parameters.iter().find(|y| !(-reach..=reach).contains(*y)) {
             return Err(Error::argument(
                 "a parameter",
-                format!("is {outside}; it must lie between -1 and 1"),
+                format!("is {outside}; it must {remedy}"),
             ));
         }
         let polynomials = self

@@ -23,6 +23,7 @@ pub struct LinearSystem {
 impl Solution {
     /// Assembles the system that this solves. The solver itself never forms it.
     pub fn system(&self) -> Result<LinearSystem> {
+        self.check_galerkin("the linear system")?;
         let (space, mesh, nodes) = (&self.space, self.mesh(), self.space.nodes());
         let mut is_free = vec![true; nodes.count()];
         space

@@ -6,6 +6,7 @@ mod condense;
 mod direct;
 mod dissection;
 mod factor;
+mod family;
 mod front;
 mod kronecker;
 mod krylov;
@@ -25,6 +26,7 @@ mod tree;
 use std::sync::Arc;
 
 pub(crate) use factor::Factor;
+pub(crate) use family::{Family, Shared};
 pub(crate) use krylov::Iterative;
 pub use krylov::Solver;
 pub(crate) use numbering::Numbering;
@@ -133,17 +135,8 @@ pub(crate) fn energy_of_load(space: &Space, problem: &Problem, load: &[f64]) -> 
 }
 
 fn assemble(space: &Space, problem: &Problem, terms: &[Field]) -> Result<(Numbering, Operator)> {
-    let nodes = space.nodes();
     let (numbering, operator) = rayon::join(
-        || {
-            Numbering::new(
-                &space.mesh,
-                nodes.size(),
-                nodes.count(),
-                |t, i| nodes.of(t, i),
-                space.fixed_nodes(problem),
-            )
-        },
+        || Numbering::of_space(space, problem),
         || {
             space
                 .assembler()

@@ -11,6 +11,8 @@ use super::dissection::dissect;
 use super::tree::Tree;
 use crate::mesh::Mesh;
 use crate::parallel::{self, PIECE};
+use crate::problem::Problem;
+use crate::space::Space;
 
 const FIXED: u32 = u32::MAX;
 
@@ -30,6 +32,13 @@ pub(crate) struct Numbering {
 }
 
 impl Numbering {
+    /// Numbers the nodes of a space, of which a problem fixes some.
+    pub fn of_space(space: &Space, problem: &Problem) -> Self {
+        let (nodes, fixed) = (space.nodes(), space.fixed_nodes(problem));
+        let node = |t, i| nodes.of(t, i);
+        Self::new(&space.mesh, nodes.size(), nodes.count(), node, fixed)
+    }
+
     /// Numbers `count` nodes, of which each triangle has `size`, given by `node(triangle, i)`.
     pub fn new(
         mesh: &Mesh,

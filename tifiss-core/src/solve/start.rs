@@ -21,6 +21,11 @@ pub(crate) struct Start {
 }
 
 impl Start {
+    /// From values at all nodes, less an offset.
+    pub fn at_nodes(values: Block, offset: f64) -> Self {
+        Self { values, offset }
+    }
+
     /// For the mesh that this bisection makes, or for the same mesh.
     pub fn new(solution: &Solution, bisection: Option<&Bisection>) -> Self {
         let (mesh, old) = (solution.mesh(), &solution.values);

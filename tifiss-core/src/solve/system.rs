@@ -33,6 +33,22 @@ impl System {
         problem: &Problem,
         start: Option<Start>,
     ) -> Result<Self> {
+        // A fault of the Dirichlet data is reported before one of the load.
+        let system = Self::with_load(space, numbering, problem, start, &[])?;
+        Ok(Self {
+            load: numbering.reordered(&space.load(problem)?),
+            ..system
+        })
+    }
+
+    /// The same with a load that is known, by node.
+    pub fn with_load(
+        space: &Space,
+        numbering: &Numbering,
+        problem: &Problem,
+        start: Option<Start>,
+        load: &[f64],
+    ) -> Result<Self> {
         let data = space.dirichlet_values(problem)?;
         let [low, high] =
             [f64::min, f64::max].map(|pick| data.values().copied().reduce(pick).unwrap_or(0.0));
@@ -56,7 +72,7 @@ impl System {
             x.row_mut(numbering.numbers[node] as usize)[0] = value - offset;
         }
         Ok(Self {
-            load: numbering.reordered(&space.load(problem)?),
+            load: numbering.reordered(load),
             x,
             offset,
             data_size: if low == high { 0.0 } else { offset.abs() },

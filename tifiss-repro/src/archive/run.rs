@@ -214,9 +214,9 @@ impl Run {
         Ok(spread)
     }
 
-    /// The best power of the dofs that the estimate can follow: −p/2 for the degree p, and twice that with a goal.
+    /// The best power of the dofs that the estimate can follow: −p/2 for the degree p, and twice that for a goal that steers.
     pub fn best_rate(&self) -> f64 {
-        let factor = if self.iterations().has("goal") {
+        let factor = if self.iterations().has("dual_estimate") {
             1.0
         } else {
             0.5

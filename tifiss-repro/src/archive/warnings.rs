@@ -65,6 +65,10 @@ impl Run {
                 "its estimate is no more than rounding, which refining cannot lower",
                 "take a large constant out of the solution, or lessen the contrast of the coefficient".into(),
             ),
+            "point-limit" => (
+                "its sparse grid would pass 20,000 points, or 129 nodes of one parameter",
+                "use fewer parameters, and data that are smooth in them".into(),
+            ),
             _ => return None,
         };
         Some(format!(

@@ -12,12 +12,13 @@ pub(crate) const TOLERANCE: f64 = 1e-8;
 const ERROR_TOLERANCE: f64 = 1e-3;
 const SOLUTION_DIGEST: &str = "solution_digest";
 /// Columns that count, and so must be equal.
-const COUNTS: [&str; 17] = [
+const COUNTS: [&str; 18] = [
     "seed",
     "iteration",
     "elements",
     "vertices",
     "dofs",
+    "points",
     "indices",
     "parameters",
     "probe",

@@ -3,7 +3,7 @@
 use tifiss_core::estimate::{Enriched, Equilibrated, Hierarchical, Local, TwoLevel};
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
-use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
+use tifiss_core::random::{Collocation, Distribution, Expansion, IndexSet, Random};
 use tifiss_core::{
     Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Quadrature, Solver, Stop,
 };
@@ -29,6 +29,25 @@ pub(crate) struct Setup {
     pub averages_fluxes: bool,
 }
 
+/// The section `random`, as its scheme takes it.
+enum Parameters {
+    Galerkin(Random),
+    Collocation(Collocation),
+}
+
+/// Either strategy.
+struct AnyMarker(Box<dyn Marker>);
+
+impl Marker for AnyMarker {
+    fn mark(&self, indicators: &Indicators) -> Vec<usize> {
+        self.0.mark(indicators)
+    }
+
+    fn mark_unsquared(&self, indicators: &Indicators) -> Vec<usize> {
+        self.0.mark_unsquared(indicators)
+    }
+}
+
 pub(super) struct Builder<'a> {
     pub settings: &'a Settings,
     pub domain: &'a Domain,
@@ -47,10 +66,10 @@ impl Builder<'_> {
             .as_ref()
             .map(|goal| self.goal(goal, &mesh))
             .transpose()?;
-        let random = settings
+        let parameters = settings
             .random
             .as_ref()
-            .map(|random| self.random(random, &mesh))
+            .map(|random| self.parameters(random, &mesh))
             .transpose()?;
 
         let problem = self.problem(&mesh)?;
@@ -58,9 +77,11 @@ impl Builder<'_> {
         if let Some(goal) = &goal {
             adaptive = adaptive.goal(goal.clone());
         }
-        if let Some(random) = random {
-            adaptive = adaptive.random(random);
-        }
+        adaptive = match parameters {
+            Some(Parameters::Galerkin(random)) => adaptive.random(random),
+            Some(Parameters::Collocation(collocation)) => adaptive.collocation(collocation),
+            None => adaptive,
+        };
         Ok(Setup {
             adaptive,
             stop: settings.stop.within(&settings.limits),
@@ -115,8 +136,8 @@ impl Builder<'_> {
 
     fn diffusion(&self) -> Result<Diffusion> {
         let problem = &self.settings.problem;
-        let elsewhere = match &self.settings.random {
-            Some(random) => &sections::Diffusion::Scalar(random.expansion.mean.clone()),
+        let elsewhere = match self.settings.expansion() {
+            Some(expansion) => &sections::Diffusion::Scalar(expansion.mean.clone()),
             None => &problem.diffusion,
         };
         let entry = |row, column| {
@@ -220,27 +241,56 @@ impl Builder<'_> {
         }
     }
 
-    fn random(&self, given: &sections::Random, mesh: &Mesh) -> Result<Random> {
-        let expansion = self.at("random.expansion", expansion(&given.expansion.series, mesh))?;
+    fn parameters(&self, given: &sections::Random, mesh: &Mesh) -> Result<Parameters> {
+        let expansion = (given.expansion.as_ref())
+            .map(|own| self.at("random.expansion", expansion(&own.series, mesh)))
+            .transpose()?;
         let distribution = match given.distribution {
             sections::Distribution::Uniform {} => Distribution::uniform(),
             sections::Distribution::TruncatedGaussian { sigma } => self.at(
                 "random.distribution",
                 Distribution::truncated_gaussian(sigma),
             )?,
+            sections::Distribution::Gaussian {} => Distribution::gaussian(),
         };
+        let Some(parameters) = given.parameters else {
+            let expansion = expansion.expect("`random` has `parameters` or an `expansion`");
+            return self
+                .random(given, expansion, distribution)
+                .map(Parameters::Galerkin);
+        };
+        let collocation = self.at(
+            "random.parameters",
+            Collocation::new(parameters, distribution),
+        )?;
+        let collocation = self.at(
+            "method.nodes",
+            collocation.nodes(self.settings.method.nodes),
+        )?;
+        Ok(Parameters::Collocation(match expansion {
+            Some(expansion) => collocation.expansion(&expansion, given.transform),
+            None => collocation,
+        }))
+    }
+
+    fn random(
+        &self,
+        given: &sections::Random,
+        expansion: Expansion,
+        distribution: Distribution,
+    ) -> Result<Random> {
         let random = IndexSet::complete(given.start.parameters, given.start.degree)
             .and_then(|start| Random::new(expansion, distribution).start(start));
         let random = self.at("random.start", random)?;
         self.at("random.lookahead", random.lookahead(given.lookahead))
     }
 
-    fn marker(&self, path: &str, theta: f64) -> Result<impl Marker + use<>> {
+    fn marker(&self, path: &str, theta: f64) -> Result<AnyMarker> {
         let marker: Box<dyn Marker> = match self.settings.method.strategy {
             Strategy::Doerfler => Box::new(self.at(path, Doerfler::new(theta))?),
             Strategy::Maximum => Box::new(self.at(path, Maximum::new(theta))?),
         };
-        Ok(move |indicators: &Indicators| marker.mark(indicators))
+        Ok(AnyMarker(marker))
     }
 
     fn method(&self, adaptive: Adaptive) -> Result<Adaptive> {

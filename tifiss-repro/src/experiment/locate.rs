@@ -6,8 +6,13 @@ use super::sections::{Region, Settings};
 use crate::document::places::{Places, join};
 
 pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crate::Error {
+    places.error(&path_of(&error, settings, places), error)
+}
+
+fn path_of(error: &Error, settings: &Settings, places: &Places) -> String {
     let of_datum = |datum| key_of(datum, settings, places);
-    let path = match &error {
+    match error {
+        Error::AtParameters { error, .. } => path_of(error, settings, places),
         Error::NotFinite { datum, .. }
         | Error::NotIntegrable { datum, .. }
         | Error::Negative { datum, .. } => of_datum(datum),
@@ -20,9 +25,12 @@ pub(super) fn locate(error: Error, settings: &Settings, places: &Places) -> crat
         Error::Argument {
             name: "mollifier", ..
         } => "goal.mollifier".into(),
+        Error::Argument {
+            name: "the transform",
+            ..
+        } => "random.transform".into(),
         _ => String::new(),
-    };
-    places.error(&path, error)
+    }
 }
 
 fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
@@ -30,7 +38,8 @@ fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
         let is_regional = !places.is_given(path) && settings.problem.regions.iter().any(has_own);
         if is_regional { "problem.regions" } else { path }.to_owned()
     };
-    let diffusion = match settings.random {
+    let diffusion = match settings.expansion() {
+        Some(_) if settings.is_collocated() => "random.expansion",
         Some(_) => "random.expansion.mean",
         None => "problem.diffusion",
     };

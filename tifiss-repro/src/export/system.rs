@@ -19,6 +19,11 @@ const MOST_UNKNOWNS: f64 = 5e6;
 pub fn matrix_market(snapshot: &Snapshot) -> Result<Vec<(&'static str, String)>> {
     let (run, number) = (&snapshot.run, snapshot.iteration());
     let refuse = |reason: &str| Error::input(run, format!("iteration {number} {reason}"));
+    if run.iterations().has("points") {
+        return Err(refuse(
+            "has a system for each point of its collocation; export a deterministic run, with numbers for y1, y2, ...",
+        ));
+    }
     match run.iterations().number(number.wrapping_sub(1), "dofs") {
         Some(0.0) => {
             return Err(refuse(

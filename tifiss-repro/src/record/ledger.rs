@@ -3,7 +3,7 @@
 use tifiss_core::{Iteration, Reason};
 
 use super::doubts::UncertainErrors;
-use super::row::{Findings, Row};
+use super::row::{self, Findings, Row};
 use super::snapshots::Snapshots;
 use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, TIMINGS};
 use crate::experiment::Setup;
@@ -64,7 +64,7 @@ impl Ledger {
         self.timings.push_named(findings.timings);
         self.warnings = findings.warnings;
         self.snapshots.offer(iteration);
-        if iteration.solution().random().is_some() {
+        if iteration.solution().is_random() {
             self.add_new_indices(iteration);
         }
         sobol.into_iter().for_each(|row| self.sobol.push_named(row));
@@ -76,7 +76,7 @@ impl Ledger {
             1 => 0,
             number => number,
         };
-        for index in &iteration.solution().indices().indices()[self.indices.rows().len()..] {
+        for index in &row::indices(iteration).indices()[self.indices.rows().len()..] {
             self.indices.push([since.to_string(), index.to_string()]);
         }
     }

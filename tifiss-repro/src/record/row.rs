@@ -1,5 +1,6 @@
 //! The rows that an iteration adds to a run's tables.
 
+use tifiss_core::random::IndexSet;
 use tifiss_core::{Iteration, Result, TrueError};
 
 use super::doubts;
@@ -49,38 +50,58 @@ fn named<const N: usize>(cells: [(&str, String); N]) -> Row {
     cells.map(|(name, cell)| (name.into(), cell)).into()
 }
 
+/// The index set P: of polynomials, or in collocation of levels.
+pub(super) fn indices(iteration: &Iteration) -> &IndexSet {
+    match iteration.sparse_grid() {
+        Some(grid) => &grid.levels,
+        None => iteration.solution().indices(),
+    }
+}
+
 fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Result<Row> {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
-    let is_random = solution.random().is_some();
+    let (is_random, grid) = (solution.is_random(), iteration.sparse_grid());
+    let indices = indices(iteration);
+    let (elements, vertices) = match grid {
+        Some(grid) => (grid.elements, grid.vertices),
+        None => (mesh.triangle_count(), mesh.vertex_count()),
+    };
     let mut row = named([
         ("iteration", iteration.number().to_string()),
-        ("elements", mesh.triangle_count().to_string()),
-        ("vertices", mesh.vertex_count().to_string()),
+        ("elements", elements.to_string()),
+        ("vertices", vertices.to_string()),
         ("dofs", solution.dofs().to_string()),
         ("estimate", exact(iteration.estimate())),
         ("energy", exact(solution.energy())),
     ]);
-    if let (Some(dual), Some(goal)) = (iteration.dual_estimate(), iteration.goal()) {
+    if let Some(dual) = iteration.dual_estimate() {
         row.extend(named([
             ("primal_estimate", exact(iteration.primal_estimate())),
             ("dual_estimate", exact(dual)),
-            ("goal", exact(goal)),
         ]));
     }
+    row.extend(iteration.goal().map(|goal| ("goal".into(), exact(goal))));
     if let Some(enclosure) = iteration.enclosure() {
         let quantity = iteration.goal().map_or("energy", |_| "goal");
         row.push((format!("{quantity}_lower"), exact(enclosure.lower)));
         row.push((format!("{quantity}_upper"), exact(enclosure.upper)));
     }
+    row.extend(grid.map(|grid| ("points".into(), grid.points.len().to_string())));
     if is_random {
         row.extend(named([
-            ("indices", solution.indices().indices().len().to_string()),
-            ("parameters", solution.indices().parameters().to_string()),
+            ("indices", indices.indices().len().to_string()),
+            ("parameters", indices.parameters().to_string()),
             ("spatial_estimate", exact(iteration.spatial().value())),
             (
                 "parametric_estimate",
                 exact(iteration.parametric_estimate()),
             ),
+        ]));
+    }
+    if let Some(grid) = grid {
+        row.extend(named([
+            ("spatial_indicator", exact(grid.spatial_indicator)),
+            ("parametric_indicator", exact(grid.parametric_indicator)),
         ]));
     }
     for (k, &probe) in (1..).zip(&setup.probes) {
@@ -99,10 +120,7 @@ fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Re
         .map_or(0, |dual| dual.digest().rotate_left(1));
     let digests = [
         ("mesh_digest", Some(mesh.digest())),
-        (
-            "index_digest",
-            is_random.then(|| solution.indices().digest()),
-        ),
+        ("index_digest", is_random.then(|| indices.digest())),
         ("solution_digest", Some(solution.digest() ^ dual_digest)),
     ];
     row.extend(
@@ -117,14 +135,16 @@ fn timings(iteration: &Iteration) -> Row {
     let (timings, seconds) = (iteration.timings(), |time: std::time::Duration| {
         exact(time.as_micros() as f64 / 1e6)
     });
-    named([
+    let mut row = named([
         ("iteration", iteration.number().to_string()),
         ("solve", seconds(timings.solve)),
         ("estimate", seconds(timings.estimate)),
         ("mark", seconds(timings.mark)),
         ("refine", seconds(timings.refine)),
         ("solver_steps", iteration.solver_steps().to_string()),
-    ])
+    ]);
+    row.extend((iteration.sparse_grid()).map(|grid| ("solves".into(), grid.solves.to_string())));
+    row
 }
 
 /// A row for each probe and active parameter.

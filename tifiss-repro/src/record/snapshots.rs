@@ -45,7 +45,7 @@ impl Snapshots {
                 ("boundary", boundary(iteration)),
             ];
             let (solution, number) = (iteration.solution(), iteration.number());
-            let within = lattice_degree(solution.element(), solution.random().is_some())
+            let within = lattice_degree(solution.element(), solution.is_random())
                 .map(|degree| ("lattice", lattice(setup, iteration, Lattice { degree })));
             let parts = parts.into_iter().chain(within);
             parts.map(move |(part, text)| (Snapshot::file_name(number, part), text))
@@ -69,7 +69,7 @@ fn csv<T: Copy + Sync>(
 
 /// The names of the fields, each after a comma.
 fn field_names(iteration: &Iteration) -> String {
-    let primal = match iteration.solution().random() {
+    let primal = match iteration.solution().distribution() {
         Some(_) => ",mean,variance",
         None => ",solution",
     };
@@ -84,7 +84,7 @@ fn finite_weight(goal: &Goal, at: Point) -> f64 {
 
 fn nodes(setup: &Setup, iteration: &Iteration) -> String {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
-    let is_random = solution.random().is_some();
+    let is_random = solution.is_random();
     let goal = setup.goal.as_ref().zip(iteration.dual_solution());
     let header = format!("x,y{}", field_names(iteration));
     csv(&header, mesh.vertices(), |vertex: Vertex| {
@@ -114,7 +114,7 @@ fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
         let mut fields = vec![Vec::from_iter(
             primal.in_triangle(triangle, 0).map(|own| own.0),
         )];
-        if solution.random().is_some() {
+        if solution.is_random() {
             let mut variance = vec![0.0; points.len()];
             for index in 1..solution.indices().indices().len() {
                 for (sum, (value, _)) in

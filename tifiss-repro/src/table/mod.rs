@@ -234,7 +234,11 @@ fn round(column: &str, cell: &str) -> String {
     match number(cell).filter(|_| !is_text(column)) {
         Some(value) if column.ends_with("_rate") => format!("{value:.2}"),
         Some(value) if column.ends_with("_seconds") || column == "seconds" => format!("{value:.3}"),
-        Some(value) if column.ends_with("estimate") || column == "error" => {
+        Some(value)
+            if column.ends_with("estimate")
+                || column.ends_with("_indicator")
+                || column == "error" =>
+        {
             text::scientific(value, 3)
         }
         Some(value) if column == "effectivity" => format!("{value:.3}"),

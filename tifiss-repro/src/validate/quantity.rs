@@ -22,8 +22,13 @@ impl Claim {
     /// The quantity in each row of a run, or its one value if it belongs to the run as a whole.
     pub(super) fn series(&self, experiment: &Experiment, run: &Run) -> Result<Vec<Option<f64>>> {
         let table = run.iterations();
+        let functions = if table.has("points") {
+            "points"
+        } else {
+            "indices"
+        };
         let spatial_dofs =
-            |row| Some(table.number(row, "dofs")? / table.number(row, "indices").unwrap_or(1.0));
+            |row| Some(table.number(row, "dofs")? / table.number(row, functions).unwrap_or(1.0));
         let series = match &*self.quantity {
             "iterations" => table.numbers("iteration"),
             "solver_steps" => run.timings().numbers("solver_steps"),

@@ -73,7 +73,7 @@ impl Equilibrated {
 
 impl Estimator for Equilibrated {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
-        if solution.random().is_some() {
+        if solution.is_random() {
             return Err(Error::NoBound("the problem is random, and the bound is for deterministic ones; remove its random part".into()));
         }
         let (mesh, problem, degree) = (

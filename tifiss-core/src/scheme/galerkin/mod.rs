@@ -131,7 +131,7 @@ impl Scheme for Galerkin {
         self.solve_with_terms(self.space.reach())
     }
 
-    fn estimate(&self, solved: Solved, iteration: usize) -> Result<Outcome> {
+    fn estimate(&mut self, solved: Solved, iteration: usize) -> Result<Outcome> {
         let (space, estimator) = (&self.space, self.method.chosen_estimator());
         let detail_set = space
             .random
@@ -153,6 +153,7 @@ impl Scheme for Galerkin {
                     solution,
                     spatial,
                     parametric,
+                    surplus: None,
                 })
             })?;
         let primal = &problems.primal;
@@ -179,6 +180,7 @@ impl Scheme for Galerkin {
             detail_set,
             marked_indices: Vec::new(),
             solver_steps: solved.steps,
+            collocated: None,
         };
         if !outcome.estimate().is_finite() {
             return Err(Error::Arithmetic("the estimate overflows"));

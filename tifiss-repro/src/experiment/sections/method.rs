@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use tifiss_core::mark::{GoalMarking, Ties};
 use tifiss_core::mesh::Refinement;
+use tifiss_core::random::Nodes;
 use tifiss_core::{Choice, Element, Quadrature, Subdivision};
 
 use super::draft::{omit_default, set_default, typed};
@@ -37,6 +38,18 @@ pub(crate) struct Method {
     pub solver_steps: usize,
     #[serde(default, with = "QuadratureWord")]
     pub quadrature: Quadrature,
+    #[serde(default)]
+    pub stochastic: Stochastic,
+    #[serde(default, with = "NodesWord")]
+    pub nodes: Nodes,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Stochastic {
+    #[default]
+    Galerkin,
+    Collocation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -123,6 +136,13 @@ enum ChoiceWord {
 enum QuadratureWord {
     Fixed,
     Adaptive,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Nodes", rename_all = "kebab-case")]
+enum NodesWord {
+    ClenshawCurtis,
+    Leja,
 }
 
 fn ties<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Ties, D::Error> {
@@ -251,6 +271,16 @@ pub(super) fn keys() -> Kind {
             "quadrature",
             word(&[&["fixed"], &["adaptive"]]),
             "How the load is integrated; fixed by default, and adaptive for peaks and singularities.",
+        ),
+        optional(
+            "stochastic",
+            word(&[&["galerkin"], &["collocation"]]),
+            "How the parameters are treated; galerkin by default. With collocation any datum may depend on them.",
+        ),
+        optional(
+            "nodes",
+            word(&[&["clenshaw-curtis", "cc"], &["leja"]]),
+            "The nodes of collocation; clenshaw-curtis by default, and leja for Gaussian parameters.",
         ),
     ])
 }

@@ -1,6 +1,7 @@
 //! The sections of an experiment file. Each file here has a section's keys, its types, and its own rules.
 
 mod claim;
+mod collocation;
 mod domain;
 mod draft;
 mod formula;

@@ -2,22 +2,35 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tifiss_core::random::{self as engine, IndexSet};
+use tifiss_core::random::{self as engine, Collocation, IndexSet, Transform};
 
-use super::draft::typed;
+use super::draft::{omit_default, typed};
 use super::formula::Formula;
 use crate::document::keys::Kind::{Either, Field, Map, Term, Variants, Whole};
-use crate::document::keys::{Kind, POSITIVE, at_least, default, optional, pair, required};
+use crate::document::keys::{Kind, POSITIVE, any_of, at_least, default, optional, pair, required};
 use crate::document::places::Places;
 use crate::error::Result;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Random {
-    pub expansion: Expansion,
+    /// Collocation has this.
+    pub parameters: Option<usize>,
+    /// Galerkin's method has this.
+    pub expansion: Option<Expansion>,
+    #[serde(default, with = "TransformWord")]
+    pub transform: Transform,
     pub distribution: Distribution,
     pub start: Start,
     pub lookahead: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Transform", rename_all = "kebab-case")]
+enum TransformWord {
+    None,
+    Exp,
+    Square,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -60,6 +73,7 @@ pub(crate) enum Terms {
 pub(crate) enum Distribution {
     Uniform {},
     TruncatedGaussian { sigma: f64 },
+    Gaussian {},
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -131,6 +145,7 @@ pub(super) fn keys() -> Kind {
         vec![
             (&["uniform", "rv1"], vec![]),
             (&["truncated-gaussian", "rv2"], gaussian),
+            (&["gaussian", "normal"], vec![]),
         ],
     );
     let start = Map(vec![
@@ -148,7 +163,17 @@ pub(super) fn keys() -> Kind {
         ),
     ]);
     Map(vec![
-        required("expansion", expansion, "The terms a_m."),
+        any_of(
+            "parameters",
+            Whole(1, Collocation::MAX_PARAMETERS as u64),
+            "For collocation, the number of parameters. Expressions under `problem` may use them as y1, y2, ...",
+        ),
+        any_of("expansion", expansion, "The terms a_m."),
+        optional(
+            "transform",
+            Kind::Word(&[&["none"], &["exp"], &["square"]]),
+            "For collocation, the function of the expansion that is the coefficient; none by default.",
+        ),
         default(
             "distribution",
             distribution,
@@ -171,7 +196,10 @@ pub(super) fn keys() -> Kind {
 }
 
 pub(super) fn complete(random: &mut Value, places: &Places) -> Result<()> {
-    let expansion = &mut random["expansion"];
+    omit_default(random, "transform", "none");
+    let Some(expansion) = random.get_mut("expansion") else {
+        return Ok(());
+    };
     if expansion["kind"] == "exponential"
         && let Some(length) = expansion["correlation"].as_f64()
     {

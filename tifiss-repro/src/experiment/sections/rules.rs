@@ -75,7 +75,7 @@ fn take_claims(experiment: &mut Value, places: &Places) -> Result<Vec<Claim>> {
 
 /// Refuses combinations that make no sense.
 fn check(settings: &Settings, places: &Places) -> Result<()> {
-    if settings.random.is_some() && places.is_given("problem.diffusion") {
+    if settings.expansion().is_some() && places.is_given("problem.diffusion") {
         let message = "a random problem takes its mean from random.expansion.mean; move this there";
         return Err(places.error("problem.diffusion", message));
     }
@@ -118,6 +118,11 @@ fn fault_of(reference: &Reference, settings: &Settings) -> Option<&'static str> 
             "the true error comes from a known solution or from `reference`; keep one of the two",
         );
     }
+    if settings.is_collocated() && (settings.goal.is_none() || reference.tolerance.is_none()) {
+        return Some(
+            "in collocation, energies give no errors; give the run a `goal`, and the reference a `tolerance`",
+        );
+    }
     if settings.problem.has_dirichlet_data() && settings.goal.is_none() {
         return Some(
             "the error from a reference's energy holds only for zero Dirichlet data; give `problem.exact`, or a `goal`",
@@ -154,18 +159,21 @@ fn drop_idle_keys(
     let without_goal = settings.goal.is_none().then_some("without a `goal`");
     let without_random = settings.random.is_none().then_some("without `random`");
     let in_ensemble = settings.ensemble.is_some().then_some("in an `ensemble`");
-    let with_random = settings.random.is_some().then_some("with `random`");
+    let with_random = settings.expansion().is_some().then_some("with `random`");
+    let in_collocation = settings.is_collocated().then_some("in collocation");
     let mut notes = Vec::new();
     for (path, idle) in [
         ("problem.diffusion", with_random),
         ("method.subdivision", without_bubbles),
-        ("method.goal_marking", without_goal),
+        ("method.goal_marking", without_goal.or(in_collocation)),
         ("method.theta_parametric", without_random),
-        ("method.choose", without_random),
-        ("method.solver", without_random),
-        ("method.solver_steps", without_random),
+        ("random.start", in_collocation),
+        ("random.lookahead", in_collocation),
+        ("method.choose", without_random.or(in_collocation)),
+        ("method.solver", without_random.or(in_collocation)),
+        ("method.solver_steps", without_random.or(in_collocation)),
         ("method.ties", in_ensemble),
-        ("reference.indices", without_random),
+        ("reference.indices", without_random.or(in_collocation)),
     ] {
         let Some(when) = idle else { continue };
         if places.is_given(path) {

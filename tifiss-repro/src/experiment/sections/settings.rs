@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tifiss_core::mesh::Point;
 
 use super::draft::{set_default, typed};
-use super::{claim, domain, goal, method, problem, random, recording, stop};
+use super::{claim, collocation, domain, goal, method, problem, random, recording, stop};
 use crate::document::keys::Kind::{Map, Text};
 use crate::document::keys::{Kind, default, list, optional, points, required};
 use crate::document::places::Places;
@@ -51,7 +51,11 @@ pub(in crate::experiment) fn keys() -> Kind {
             goal::keys(),
             "A functional whose error the loop reduces.",
         ),
-        optional("random", random::keys(), "A random coefficient."),
+        optional(
+            "random",
+            random::keys(),
+            "A random coefficient, or random parameters of any data.",
+        ),
         default(
             "method",
             method::keys(),
@@ -111,6 +115,7 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     }
     let is_manufactured = experiment["problem"].get("manufactured").is_some();
     method::complete(&mut experiment["method"], places, is_manufactured)?;
+    collocation::complete(experiment, places)?;
     let conditions = typed(&experiment["stop"])?;
     stop::complete_limits(&mut experiment["limits"], &conditions);
     let element = experiment["method"]["element"].clone();
@@ -136,9 +141,19 @@ impl Settings {
         self.goal.as_ref()?.mollifier()
     }
 
+    pub fn is_collocated(&self) -> bool {
+        self.method.stochastic == method::Stochastic::Collocation
+    }
+
+    /// The expansion of a random coefficient.
+    pub fn expansion(&self) -> Option<&random::Expansion> {
+        self.random.as_ref()?.expansion.as_ref()
+    }
+
     /// The linear solver, as the manifest names it.
     pub fn solver_name(&self) -> &'static str {
         match (&self.random, self.method.solver) {
+            _ if self.is_collocated() => "cholesky",
             (None, _) => "cholesky",
             (Some(_), method::IterativeSolver::Cg) => "cg",
             (Some(_), method::IterativeSolver::Minres) => "minres",

@@ -1,0 +1,224 @@
+//! Norms of polynomials in the parameters whose coefficients are finite element functions.
+//!
+//! On each triangle, a function is turned into numbers whose squares sum to ∫ |∇v|². They are linear in the function,
+//! so the interpolant can be taken of them, sixteen triangles at a time, and is never stored.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::interpolation::squares;
+use super::nested::{Descent, Function, first_descendants};
+use crate::element::{Element, dimension, orthonormal};
+use crate::geometry;
+use crate::lanes::{LANES, Lanes, vectorised};
+use crate::memo::Memo;
+use crate::mesh::{Mesh, Triangle};
+use crate::parallel;
+use crate::quadrature::Rule;
+
+/// About how many triangles one piece of parallel work holds.
+const PIECE: usize = 512;
+
+/// What is measured of a function.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Norm {
+    /// ∫ |∇v|².
+    Gradient,
+    /// That, and the mean over the domain of the squares of its means on the triangles. This sees constants too.
+    WithValues,
+}
+
+/// Squared norms of some functions, after a linear change.
+pub(super) struct Measured {
+    /// Of their sum, on each triangle.
+    pub on_triangles: Vec<f64>,
+    /// What the change has measured on its way.
+    pub tallies: Vec<f64>,
+}
+
+impl Measured {
+    pub fn norm(&self) -> f64 {
+        parallel::sum(self.on_triangles.len(), |t| self.on_triangles[t]).sqrt()
+    }
+}
+
+/// Functions whose meshes lie between two others.
+pub(super) struct Functions<'a> {
+    pub functions: Vec<Function<'a>>,
+    pub coarser: &'a Mesh,
+    pub finer: &'a Mesh,
+}
+
+impl Functions<'_> {
+    /// `change` gets a panel with a row for each function, and may add to some tallies.
+    pub fn measure(
+        &self,
+        norm: Norm,
+        tallies: usize,
+        change: impl Fn(&mut [Lanes], &mut [Lanes]) + Sync,
+    ) -> Measured {
+        let (mesh, element) = (self.finer, self.functions[0].space.element);
+        let whole = match norm {
+            Norm::Gradient => None,
+            Norm::WithValues => Some(parallel::sum(mesh.triangle_count(), |t| {
+                mesh.area(Triangle(t as u32))
+            })),
+        };
+        let (moments, pieces) = (Moments::of(element), self.pieces());
+        let width = 2 * moments.slopes[0].len() + usize::from(whole.is_some());
+        let of_piece = |piece: &Piece| {
+            let starts = self.functions.iter().zip(&piece.starts);
+            let mut descents: Vec<_> = starts.map(|(&own, &at)| Descent::new(own, at)).collect();
+            let mut panel = vec![Lanes::ZERO; width * descents.len()];
+            let mut values = vec![Lanes::ZERO; element.basis().len()];
+            let (mut on_triangles, mut tallies) = (Vec::new(), vec![Lanes::ZERO; tallies]);
+            for first in piece.triangles.clone().step_by(LANES) {
+                let batch = first..piece.triangles.end.min(first + LANES);
+                let shape = Shape::new(mesh, batch.clone(), whole);
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let rows = panel.chunks_mut(width).zip(&self.functions);
+                        for ((row, function), descent) in rows.zip(&mut descents) {
+                            for (lane, &depth) in mesh.depths[batch.clone()].iter().enumerate() {
+                                for (out, &value) in values.iter_mut().zip(descent.next(depth)) {
+                                    out.0[lane] = value;
+                                }
+                            }
+                            let offset = function.offset - self.functions[0].offset;
+                            moments.fill(&values, offset, &shape, row);
+                        }
+                    },
+                );
+                change(&mut panel, &mut tallies);
+                on_triangles.extend(&squares(&panel).0[..batch.len()]);
+            }
+            let totals = tallies.iter().map(|own| own.0.iter().sum::<f64>());
+            (on_triangles, totals.collect::<Vec<_>>())
+        };
+        let mut measured = Measured {
+            on_triangles: Vec::with_capacity(mesh.triangle_count()),
+            tallies: vec![0.0; tallies],
+        };
+        for (on_triangles, tallies) in pieces.par_iter().map(of_piece).collect::<Vec<_>>() {
+            measured.on_triangles.extend::<Vec<f64>>(on_triangles);
+            (measured.tallies.iter_mut().zip(tallies)).for_each(|(sum, own)| *sum += own);
+        }
+        measured
+    }
+
+    /// Runs of the finer mesh's triangles. Each begins with a triangle of the coarser mesh, and so of every function's.
+    fn pieces(&self) -> Vec<Piece> {
+        let firsts = first_descendants(self.coarser, self.finer);
+        let mut cuts = vec![0];
+        for (t, first) in firsts.iter().enumerate().skip(1) {
+            if first - firsts[cuts[cuts.len() - 1]] >= PIECE || t + 1 == firsts.len() {
+                cuts.push(t);
+            }
+        }
+        let at_cuts = |function: &Function| {
+            let firsts = match &*function.space.mesh {
+                own if own.triangle_count() == self.finer.triangle_count() => &firsts,
+                own => &first_descendants(self.coarser, own),
+            };
+            Vec::from_iter(cuts.iter().map(|&t| firsts[t]))
+        };
+        let starts: Vec<_> = self.functions.par_iter().map(at_cuts).collect();
+        let piece = |k: usize| Piece {
+            triangles: firsts[cuts[k]]..firsts[cuts[k + 1]],
+            starts: starts.iter().map(|own| own[k]).collect(),
+        };
+        (0..cuts.len() - 1).map(piece).collect()
+    }
+}
+
+struct Piece {
+    triangles: Range<usize>,
+    /// Where it begins in each function's own mesh.
+    starts: Vec<usize>,
+}
+
+/// The geometry of a batch. Lanes past its end are zero.
+struct Shape {
+    /// The gradients of λ₁ and λ₂, times the root of the area.
+    gradients: [[Lanes; 2]; 2],
+    /// The root of the area's share of the whole, if values are measured.
+    share: Lanes,
+}
+
+impl Shape {
+    fn new(mesh: &Mesh, triangles: Range<usize>, whole: Option<f64>) -> Self {
+        let (mut gradients, mut share) = ([[Lanes::ZERO; 2]; 2], Lanes::ZERO);
+        for (lane, triangle) in triangles.map(|t| Triangle(t as u32)).enumerate() {
+            let (corners, area) = (mesh.corner_points(triangle), mesh.area(triangle));
+            for (out, slope) in gradients
+                .iter_mut()
+                .zip([[area.sqrt(), 0.0], [0.0, area.sqrt()]])
+            {
+                [out[0].0[lane], out[1].0[lane]] = geometry::gradient(slope, corners);
+            }
+            share.0[lane] = whole.map_or(0.0, |whole| (area / whole).sqrt());
+        }
+        Self { gradients, share }
+    }
+}
+
+/// Means over the reference triangle, for each shape function but the first.
+struct Moments {
+    /// Of its derivatives by λ₁ and by λ₂, times each orthonormal polynomial of one degree less.
+    slopes: [Vec<Vec<f64>>; 2],
+    values: Vec<f64>,
+}
+
+impl Moments {
+    fn of(element: Element) -> &'static Self {
+        static MOMENTS: Memo<Element, Moments> = Memo::new();
+        MOMENTS.get(element, || {
+            let (degree, size) = (element.degree(), element.basis().len());
+            let zeros = vec![0.0; size - 1];
+            let mut moments = Self {
+                slopes: [0, 1].map(|_| vec![zeros.clone(); dimension(degree - 1)]),
+                values: zeros,
+            };
+            for (at, weight) in Rule::conical(degree + 1).points() {
+                let tests = orthonormal(degree - 1, at);
+                for (j, shape) in element.basis().at(at)[1..].iter().enumerate() {
+                    moments.values[j] += weight * shape.value;
+                    for (rows, slope) in moments.slopes.iter_mut().zip(shape.gradient) {
+                        for (row, test) in rows.iter_mut().zip(&tests) {
+                            row[j] += weight * slope * test.value;
+                        }
+                    }
+                }
+            }
+            moments
+        })
+    }
+
+    /// Fills a function's row, given its values at the nodes.
+    #[inline(always)]
+    fn fill(&self, values: &[Lanes], offset: f64, shape: &Shape, row: &mut [Lanes]) {
+        let ([s, t], (pairs, rest)) = (shape.gradients, row.as_chunks_mut::<2>());
+        for (k, out) in pairs.iter_mut().enumerate() {
+            let (by_s, by_t) = (
+                rise(values, &self.slopes[0][k]),
+                rise(values, &self.slopes[1][k]),
+            );
+            *out = [by_s * s[0] + by_t * t[0], by_s * s[1] + by_t * t[1]];
+        }
+        if let [out] = rest {
+            *out = (values[0] + rise(values, &self.values) + offset) * shape.share;
+        }
+    }
+}
+
+/// The sum of weights times how far the later values are above the first.
+#[inline(always)]
+fn rise(values: &[Lanes], weights: &[f64]) -> Lanes {
+    let mut sum = Lanes::ZERO;
+    for (&value, &weight) in values[1..].iter().zip(weights) {
+        sum += (value - values[0]) * weight;
+    }
+    sum
+}

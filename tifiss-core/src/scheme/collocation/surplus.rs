@@ -1,0 +1,96 @@
+//! The parametric error: what the points of the margin add to the interpolant, and what points off the grid show.
+
+use super::grid::Grid;
+use super::interpolation::squares;
+use super::nested::Function;
+use super::norm::{Functions, Norm};
+use super::sample::Sample;
+use crate::hash;
+use crate::lanes::Lanes;
+use crate::parallel;
+use crate::random::Collocation;
+use crate::solution::Solution;
+
+/// How many points off the grid the interpolant is compared at.
+const TRIALS: u64 = 4;
+
+pub(super) struct Surpluses {
+    /// ‖Σ s_z h_z‖ over the points of R.
+    pub estimate: f64,
+    /// τ_ν for each index of R.
+    pub indicators: Vec<f64>,
+}
+
+impl Surpluses {
+    /// From the solutions at all points of P and R, on one mesh.
+    pub fn new(grid: &Grid, samples: &[Sample], norm: Norm) -> Self {
+        let mesh = samples[0].solution().mesh();
+        let functions = Functions {
+            functions: samples.iter().map(|own| own.solution().into()).collect(),
+            coarser: mesh,
+            finer: mesh,
+        };
+        let measured = functions.measure(norm, grid.len(), |panel, tallies| {
+            let width = panel.len() / tallies.len();
+            grid.on_all.values_to_surpluses(panel);
+            for &place in &grid.active {
+                panel[place * width..][..width].fill(Lanes::ZERO);
+            }
+            for (tally, row) in tallies.iter_mut().zip(panel.chunks(width)) {
+                *tally += squares(row);
+            }
+            grid.on_all.surpluses_to_orthonormal(panel);
+        });
+        let of_point =
+            |place: usize| measured.tallies[place].sqrt() * grid.hierarchical_norm(place);
+        let of_index = |places: &std::ops::Range<usize>| places.clone().map(of_point).sum();
+        Self {
+            estimate: measured.norm(),
+            indicators: grid.margin.values().map(of_index).collect(),
+        }
+    }
+}
+
+/// Fixed points off the grid. Each coordinate is between 0.5 and 1.6 deviations from 0, so that no product of them is
+/// small by chance, and it changes its sign from one point to the next.
+pub(super) fn trial_points(collocation: &Collocation) -> impl Iterator<Item = Vec<f64>> {
+    let deviation = collocation.distribution.deviation();
+    let coordinate = move |point: u64, m: u64| {
+        let fraction =
+            (hash::absorb(hash::absorb(1, point), m) >> 11) as f64 / (1_u64 << 53) as f64;
+        let is_negative = (hash::absorb(hash::absorb(2, point / 2), m) ^ point) & 1 == 1;
+        deviation * (0.5 + 1.1 * fraction) * if is_negative { -1.0 } else { 1.0 }
+    };
+    let parameters = collocation.parameters as u64;
+    (0..TRIALS).map(move |point| (0..parameters).map(|m| coordinate(point, m)).collect())
+}
+
+/// The root of the mean squared difference between an interpolant and solutions on its mesh.
+pub(super) fn misfit(interpolant: &Solution, trials: &[Sample], norm: Norm) -> f64 {
+    let (space, mesh) = (&interpolant.space, interpolant.mesh());
+    let difference = |trial: &Sample| {
+        let polynomials = space
+            .indices
+            .polynomials(&space.recurrence, &trial.parameters);
+        let (own, shift) = (
+            trial.solution(),
+            trial.solution().offset - interpolant.offset,
+        );
+        parallel::collect(own.values.rows(), |node| {
+            let terms = interpolant.values.row(node).iter().zip(&polynomials);
+            own.values.values[node] + shift - terms.map(|(u, p)| u * p).sum::<f64>()
+        })
+    };
+    let differences: Vec<_> = trials.iter().map(difference).collect();
+    let function = |values| Function {
+        space,
+        values,
+        offset: 0.0,
+    };
+    let functions = Functions {
+        functions: differences.iter().map(|own| function(&own[..])).collect(),
+        coarser: mesh,
+        finer: mesh,
+    };
+    functions.measure(norm, 0, |_, _| {}).norm() / (trials.len() as f64).sqrt()
+}

@@ -1,0 +1,31 @@
+//! A goal's functional, applied to a solution.
+
+use super::Solution;
+use crate::error::Result;
+use crate::parallel;
+use crate::problem::Goal;
+
+impl Solution {
+    /// G(u_ν) for each of the [`indices`](Self::indices), so that G(u_h)(y) = Σ_ν G(u_ν) P_ν(y).
+    pub fn goal_coefficients(&self, goal: &Goal) -> Result<Vec<f64>> {
+        let load = self.space.load(&self.problem.dual(goal))?;
+        Ok(self.applied(&load))
+    }
+
+    /// The functional that has these values at the shape functions, for each index.
+    pub(crate) fn applied(&self, load: &[f64]) -> Vec<f64> {
+        let add = |mut sums: Vec<f64>, factor: f64, row: &[f64]| {
+            (sums.iter_mut().zip(row)).for_each(|(sum, value)| *sum += factor * value);
+            sums
+        };
+        let zero = || vec![0.0; self.space.width()];
+        let pieces = parallel::pieces(load.len(), |nodes| {
+            nodes.fold(zero(), |sums, node| {
+                add(sums, load[node], self.values.row(node))
+            })
+        });
+        let mut sums = pieces.iter().fold(zero(), |sums, own| add(sums, 1.0, own));
+        sums[0] += self.offset * parallel::sum(load.len(), |node| load[node]);
+        sums
+    }
+}
