@@ -12,7 +12,7 @@ fn every_iteration_of_the_known_runs_agrees() {
         Study::new(),
         ExperimentFile::find(project("tests/reference")).unwrap(),
     );
-    assert_eq!(cases.len(), 28);
+    assert_eq!(cases.len(), 32);
     study.ok(&["run", &project("tests/reference")]);
     for case in cases {
         let run = study.run(case.file_stem().unwrap().to_str().unwrap());
@@ -62,6 +62,7 @@ fn any_number_of_threads_writes_the_same_bytes() {
         ("p1-hierarchical", "30000"),
         ("p2-local", "60000"),
         ("random-goal", "150000"),
+        ("multilevel-both", "25000"),
     ] {
         let iterations = ["1", "2", "3"].map(|threads| {
             let study = Study::new();

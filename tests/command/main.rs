@@ -12,6 +12,7 @@ mod enclosing;
 mod foreign;
 mod interrupting;
 mod known;
+mod multilevel;
 mod naming;
 mod papers;
 mod presenting;

@@ -58,6 +58,19 @@ impl Block {
         &mut self.values[row * self.stride..][..self.width]
     }
 
+    /// Fills the first columns from blocks of one column each.
+    pub fn set_columns(&mut self, columns: &[Self]) {
+        for (k, column) in columns.iter().enumerate() {
+            for (row, &value) in self
+                .values
+                .chunks_exact_mut(self.stride)
+                .zip(&column.values)
+            {
+                row[k] = value;
+            }
+        }
+    }
+
     /// These rows, without padding.
     pub fn select(&self, rows: &[u32]) -> Self {
         let mut selected = Self::zeros(rows.len(), self.width);

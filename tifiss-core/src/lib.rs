@@ -28,6 +28,7 @@
 mod adapt;
 mod assemble;
 mod block;
+mod coupling;
 mod element;
 mod elementary;
 mod error;
@@ -56,8 +57,8 @@ pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
 pub use expression::{Definitions, Expression};
 pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
-pub use scheme::{Choice, Limits, SparseGrid};
-pub use solution::{Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};
+pub use scheme::{Choice, Levels, Limits, SparseGrid};
+pub use solution::{Component, Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};
 pub use solve::Solver;
 pub use space::Quadrature;
 /// The sparse matrices of a [`LinearSystem`].

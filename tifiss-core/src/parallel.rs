@@ -16,6 +16,13 @@ pub(crate) fn pieces<T: Send>(count: usize, work: impl Fn(Range<usize>) -> T + S
         .collect()
 }
 
+/// All results, or the first fault in their order, whichever thread came upon one first.
+pub(crate) fn in_order<T: Send, E: Send>(
+    results: impl IndexedParallelIterator<Item = Result<T, E>>,
+) -> Result<Vec<T>, E> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
 pub(crate) fn piece_range(piece: usize, count: usize) -> Range<usize> {
     piece * PIECE..count.min((piece + 1) * PIECE)
 }

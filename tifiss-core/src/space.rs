@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::integrate::{Integrals, LoadIntegrand, Purpose};
 use crate::mesh::Mesh;
 use crate::problem::{Conditions, Field, Problem};
-use crate::random::{Coupling, Distribution, IndexSet, Random, couplings};
+use crate::random::{Coupling, Distribution, IndexSet, MultiIndex, Random, couplings};
 
 /// How the load is integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,6 +83,25 @@ impl Space {
         }
     }
 
+    /// The same kind of space for the zero index alone, on another mesh.
+    pub fn of_one_index(&self, mesh: &Arc<Mesh>) -> Self {
+        Self {
+            mesh: mesh.clone(),
+            random: self.random.clone(),
+            indices: IndexSet::constant(),
+            recurrence: Vec::new(),
+            active_terms: Vec::new(),
+            couplings: Vec::new(),
+            ..*self
+        }
+    }
+
+    pub fn detail_set(&self) -> Vec<MultiIndex> {
+        self.random
+            .as_ref()
+            .map_or(Vec::new(), |random| random.detail_set(&self.indices))
+    }
+
     /// The highest parameter of the detail set.
     pub fn reach(&self) -> usize {
         self.random
@@ -120,6 +139,11 @@ impl Space {
         fixed.sort_unstable();
         fixed.dedup();
         fixed
+    }
+
+    /// How many nodes are not on the Dirichlet boundary.
+    pub fn free_nodes(&self, problem: &Problem) -> usize {
+        self.nodes().count() - self.fixed_nodes(problem).len()
     }
 
     /// The Dirichlet nodes with their values. Where two rules meet, the earlier one holds.

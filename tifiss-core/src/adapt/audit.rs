@@ -7,7 +7,7 @@ use crate::estimate::unseen_data;
 use crate::geometry::{Point, show};
 use crate::integrate::Purpose;
 use crate::mesh::{Edge, Triangle};
-use crate::scheme::{Collocated, Outcome};
+use crate::scheme::{Collocated, Outcome, unseen_term};
 use crate::solution::Solution;
 use crate::solve;
 use crate::space::Quadrature;
@@ -22,6 +22,7 @@ const NEGLIGIBLE: f64 = 1e-3;
 #[non_exhaustive]
 pub struct Unresolved {
     /// What is not resolved: [`Datum::Source`] stands for the whole load, and [`Datum::Weight`] for the whole goal.
+    /// [`Datum::Term`] is the worst of those that the coarse mesh of a multilevel run hides from its estimate.
     pub datum: Datum,
     /// Where that is worst.
     pub at: Point,
@@ -35,6 +36,9 @@ impl fmt::Display for Unresolved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cause = match self.datum {
             Datum::Dirichlet => "the mesh does not resolve the Dirichlet data",
+            Datum::Term(m) => {
+                &format!("the coarse mesh does not resolve term {m} of the random coefficient")
+            }
             Datum::Weight => "the quadrature does not resolve the goal",
             _ => "the quadrature does not resolve the source or another load",
         };
@@ -57,18 +61,25 @@ pub(super) fn audit(outcome: &Outcome) -> Result<Vec<Unresolved>> {
         Some(Collocated { first, .. }) => (first, first.total()),
         None => (&outcome.problems.primal, outcome.estimate()),
     };
-    let mut found = Vec::from_iter(dirichlet(&primal.solution, primal.total())?);
-    let in_load = LoadError::new(&primal.solution)?;
+    let mean = primal.solution.with_data();
+    let mut found = Vec::from_iter(dirichlet(mean, primal.total())?);
+    for problem in outcome.problems.iter() {
+        found.extend(
+            unseen_term(problem, &outcome.detail_set)?.map(|own| Unresolved {
+                datum: Datum::Term(own.m),
+                at: own.at,
+                effect: own.effect,
+                estimate: problem.total(),
+            }),
+        );
+    }
+    let in_load = LoadError::new(mean)?;
     match &outcome.problems.dual {
         None => {
             if let Some(error) = in_load.filter(|error| {
                 error.share > NEGLIGIBLE * (estimate / primal.solution.energy()).min(1.0)
             }) {
-                let effect = solve::energy_of_load(
-                    &primal.solution.space,
-                    primal.solution.problem(),
-                    &error.at_nodes,
-                )?;
+                let effect = solve::energy_of_load(&mean.space, mean.problem(), &error.at_nodes)?;
                 found.push(Unresolved {
                     datum: Datum::Source,
                     at: error.worst,
@@ -79,13 +90,10 @@ pub(super) fn audit(outcome: &Outcome) -> Result<Vec<Unresolved>> {
         }
         // An error in either load changes the goal by its value at the other solution.
         Some(dual) => {
+            let dual = dual.solution.with_data();
             let errors = [
-                (Datum::Source, in_load, &dual.solution),
-                (
-                    Datum::Weight,
-                    LoadError::new(&dual.solution)?,
-                    &primal.solution,
-                ),
+                (Datum::Source, in_load, dual),
+                (Datum::Weight, LoadError::new(dual)?, mean),
             ];
             for (datum, error, other) in errors {
                 found.extend(error.map(|error| Unresolved {

@@ -105,9 +105,15 @@ impl Iteration {
         self.dual().map(Estimated::total)
     }
 
-    /// The spatial part of the primal estimate, with its indicators.
+    /// The spatial part of the primal estimate, with its indicators. Those of a multilevel solution are for the
+    /// triangles of its [common mesh](Solution::mesh), among which each index's own are shared out by area.
     pub fn spatial(&self) -> &Estimate {
         &self.primal().spatial
+    }
+
+    /// That of each of a multilevel solution's [components](Solution::components), on the component's own mesh.
+    pub fn spatial_by_index(&self) -> &[Estimate] {
+        &self.primal().levels
     }
 
     /// The spatial part of the dual estimate, with its indicators.
@@ -150,6 +156,7 @@ impl Iteration {
 
     /// Errors that rival the estimate though it does not see them: of a load that the quadrature misses, and of
     /// Dirichlet data that vary between the nodes. [`Quadrature::Adaptive`](crate::Quadrature::Adaptive) mends both.
+    /// In a multilevel run, also those of random terms that the coarse mesh does not resolve.
     ///
     /// This takes about as long as an iteration, so ask it of the last one.
     pub fn unresolved(&self) -> Result<Vec<Unresolved>> {

@@ -14,13 +14,13 @@ pub use step::Iterations;
 pub use stop::{Reason, Stop};
 
 use crate::element::Element;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::estimate::Estimator;
 use crate::mark::{GoalMarking, Marker, Ties};
 use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Problem};
 use crate::random::{Collocation, Random};
-use crate::scheme::{Choice, Collocator, Galerkin, Method};
+use crate::scheme::{Choice, Collocator, FirstMeshes, Galerkin, Levels, Method, Multilevel};
 use crate::solution::Solution;
 use crate::solve::Solver;
 use crate::space::Quadrature;
@@ -41,8 +41,43 @@ impl Adaptive {
 
     /// Starts from another mesh.
     pub fn mesh(mut self, mesh: Mesh) -> Self {
-        self.0.mesh = Arc::new(mesh);
+        (self.0.mesh, self.0.first_meshes) = (Arc::new(mesh), None);
         self
+    }
+
+    /// Sets whether each index of a random problem has a mesh of its own.
+    pub fn levels(mut self, levels: Levels) -> Self {
+        self.0.levels = levels;
+        self
+    }
+
+    /// Makes this a multilevel run that starts from the meshes of a multilevel solution, each refined uniformly some
+    /// times. An index that the solution lacks starts from its coarse mesh, refined alike.
+    pub fn meshes_of(mut self, solution: &Solution, refinements: usize) -> Result<Self> {
+        let Some(parts) = &solution.parts else {
+            return Err(Error::argument(
+                "the solution",
+                "has a single mesh; start from that with `mesh`",
+            ));
+        };
+        let refined = |mesh: &Arc<Mesh>| {
+            (0..refinements).fold(mesh.clone(), |mesh, _| {
+                Arc::new(mesh.refine_uniformly(Refinement::NewestVertex))
+            })
+        };
+        let meshes = parts.leaves.iter().map(|leaves| refined(&leaves.mesh));
+        self.0.first_meshes = Some(FirstMeshes {
+            own: solution
+                .indices()
+                .indices()
+                .iter()
+                .cloned()
+                .zip(meshes)
+                .collect(),
+            others: refined(&parts.coarse.mesh),
+        });
+        self.0.mesh = parts.coarse.mesh.clone();
+        Ok(self.levels(Levels::Multi))
     }
 
     /// Adapts for the error in a goal, not in the energy norm.
@@ -112,9 +147,9 @@ impl Adaptive {
         self
     }
 
-    /// Sets how a random problem chooses between mesh and indices.
+    /// Sets how a random problem chooses between mesh and indices. On many meshes the default is [`Choice::Both`].
     pub fn choose(mut self, choice: Choice) -> Self {
-        self.0.choice = choice;
+        self.0.choice = Some(choice);
         self
     }
 
@@ -132,6 +167,9 @@ impl Adaptive {
 
     /// Checks the boundary rules, and all data on the coarse mesh, without solving.
     pub fn check(&self) -> Result<()> {
+        if self.0.levels == Levels::Multi && self.0.collocation.is_none() {
+            Multilevel::new(self.0.clone()).check_rules()?;
+        }
         match self.collocator() {
             Some(scheme) => scheme.check(),
             None => Galerkin::new(self.0.clone()).check(),
@@ -164,10 +202,21 @@ impl Adaptive {
         if let Some(scheme) = self.collocator() {
             return scheme.solve_first();
         }
-        let mut scheme = Galerkin::new(self.0.clone());
-        scheme.check_rules()?;
-        let solved = scheme.solve_without_details()?;
-        Ok((solved.solutions.primal, solved.goal.map(|goal| goal.value)))
+        let (solution, goal) = match self.0.levels {
+            Levels::Single => {
+                let mut scheme = Galerkin::new(self.0.clone());
+                scheme.check_rules()?;
+                let solved = scheme.solve_without_details()?;
+                (solved.solutions.primal, solved.goal)
+            }
+            Levels::Multi => {
+                let mut scheme = Multilevel::new(self.0.clone());
+                scheme.check_rules()?;
+                let solved = scheme.solve_without_details()?;
+                (solved.problems.primal.solution, solved.goal)
+            }
+        };
+        Ok((solution, goal.map(|goal| goal.value)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::{Iteration, Reason, Stop, Timings};
 use crate::error::Result;
-use crate::scheme::{Collocator, Galerkin, Growth, Method, Scheme};
+use crate::scheme::{Collocator, Galerkin, Growth, Levels, Method, Multilevel, Scheme};
 
 /// One pass of the loop, in any scheme.
 fn step(scheme: &mut impl Scheme, stop: &Stop, number: usize) -> Result<Iteration> {
@@ -36,6 +36,7 @@ fn step(scheme: &mut impl Scheme, stop: &Stop, number: usize) -> Result<Iteratio
     let stopped = match scheme.refine(&outcome, marked, stop.limits()) {
         Growth::Grown => None,
         Growth::TooLarge => Some(Reason::DofLimit),
+        Growth::TooManyIndices => Some(Reason::IndexLimit),
         Growth::TooFine => Some(Reason::Resolution),
         Growth::TooMany => Some(Reason::PointLimit),
     };
@@ -70,9 +71,10 @@ pub struct Iterations {
 impl Iterations {
     pub(super) fn new(method: Method, stop: Stop) -> Self {
         Self {
-            scheme: match method.collocation.clone() {
-                Some(collocation) => Box::new(Collocator::new(method, collocation)),
-                None => Box::new(Galerkin::new(method)),
+            scheme: match (method.collocation.clone(), method.levels) {
+                (Some(collocation), _) => Box::new(Collocator::new(method, collocation)),
+                (None, Levels::Single) => Box::new(Galerkin::new(method)),
+                (None, Levels::Multi) => Box::new(Multilevel::new(method)),
             },
             stop,
             done: 0,

@@ -35,6 +35,8 @@ pub enum Reason {
     Rounding,
     /// The next sparse grid would pass the limit on points, or on the nodes of one parameter.
     PointLimit,
+    /// The next iteration would pass the limit on indices.
+    IndexLimit,
 }
 
 impl Reason {
@@ -56,6 +58,7 @@ impl fmt::Display for Reason {
             Self::ZeroEstimate => "zero-estimate",
             Self::IterationLimit => "iteration-limit",
             Self::DofLimit => "dof-limit",
+            Self::IndexLimit => "index-limit",
             Self::Resolution => "resolution-limit",
             Self::Rounding => "rounding-limit",
             Self::PointLimit => "point-limit",
@@ -118,6 +121,7 @@ impl Stop {
             iterations: default.iterations.max(self.iterations.unwrap_or(0)),
             spatial_dofs: default.spatial_dofs.max(room),
             dofs: default.dofs.max(room),
+            ..default
         });
         Limits {
             spatial_dofs: limits.spatial_dofs.min(Limits::MAX_SPATIAL_DOFS),

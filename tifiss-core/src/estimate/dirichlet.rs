@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::geometry;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Triangle};
 use crate::problem::{Conditions, RuledSide};
 use crate::quadrature::{lobatto, on_side};
 use crate::solution::Solution;
@@ -28,6 +28,7 @@ fn varying_sides(solution: &Solution) -> Vec<RuledSide<'_>> {
 pub(crate) struct BoundaryTerm(pub Vec<(u32, f64)>);
 
 impl BoundaryTerm {
+    /// On the primal solution's mesh, which that of a multilevel dual solution may refine.
     pub fn new(primal: &Solution, dual: &Solution) -> Result<Self> {
         let (fractions, weights) = primal.element().basis().side_rule();
         let (nodes, mut terms) = (primal.element().side_nodes(), Vec::new());
@@ -40,7 +41,7 @@ impl BoundaryTerm {
             for ((&t, weight), defect) in fractions.iter().zip(&weights).zip(defects) {
                 let at =
                     on_side(side.local(), t).map(|lambda| lambda + INSET * (1.0 / 3.0 - lambda));
-                let [x, y] = mean_flux(dual, &side, at);
+                let [x, y] = mean_flux(dual, primal.mesh(), side.triangle(), at)?;
                 term += weight * defect * (x * (to[1] - from[1]) - y * (to[0] - from[0]));
             }
             terms.push((side.side, term.abs()));
@@ -70,13 +71,22 @@ impl BoundaryTerm {
     }
 }
 
-/// The mean of A∇u_h + q over the parameters, at a point of a side's triangle.
-fn mean_flux(solution: &Solution, side: &RuledSide, at: [f64; 3]) -> [f64; 2] {
-    let (mesh, problem, triangle) = (solution.mesh(), solution.problem(), side.triangle());
+/// The mean of A∇u_h + q over the parameters, at a point of a triangle of some mesh.
+fn mean_flux(
+    solution: &Solution,
+    mesh: &Mesh,
+    triangle: Triangle,
+    at: [f64; 3],
+) -> Result<[f64; 2]> {
+    let problem = solution.problem();
     let (point, region) = (
         geometry::from_barycentric(at, mesh.corner_points(triangle)),
         mesh.region(triangle),
     );
+    let (triangle, at) = match solution.parts {
+        Some(_) => solution.mesh().locate(point)?,
+        None => (triangle, at),
+    };
     let shapes = solution.element().basis().at(at);
     let gradient = |index: usize| solution.value_and_gradient(triangle, &shapes, index).1;
     let (a, q, mean) = (
@@ -96,7 +106,7 @@ fn mean_flux(solution: &Solution, side: &RuledSide, at: [f64; 3]) -> [f64; 2] {
             flux = [0, 1].map(|k| flux[k] + factor * gradient[k]);
         }
     }
-    flux
+    Ok(flux)
 }
 
 /// For each Dirichlet side, about the squared energy of what g does between the nodes that the estimators look at.

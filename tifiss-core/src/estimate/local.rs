@@ -57,7 +57,7 @@ fn estimate<const N: usize>(solution: &Solution, bubbles: Basis) -> Result<Estim
     let (mesh, width, per_side) = (solution.mesh(), solution.space.width(), bubbles.per_side());
     let entries = Form::lower_entries(N);
     let residual = Residual::new(solution, bubbles, Entries::Lower)?;
-    let inflows = Residual::on_sides(solution, bubbles).on_all_triangles()?;
+    let inflows = Residual::on_sides(solution, bubbles)?.on_all_triangles()?;
     let inflow = |side: u32, index: usize, k: usize| {
         inflows.get(
             side as usize / 3,

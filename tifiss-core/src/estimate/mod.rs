@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::lanes::first_bad;
-use crate::mesh::Mesh;
+use crate::mesh::{Bisection, Edge, Mesh, Triangle};
 use crate::parallel;
 use crate::solution::Solution;
 use equilibrated::Certificate;
@@ -114,6 +114,17 @@ impl Estimate {
                     .sum()
             }),
         }
+    }
+
+    /// The sum of the squares of what a bisection cuts.
+    pub(crate) fn bisected_square(&self, mesh: &Mesh, bisection: &Bisection) -> f64 {
+        let is_cut = |k: usize| match self.entities {
+            Entities::Edges => bisection.contains(Edge(k as u32)),
+            Entities::Elements => bisection.divides(mesh, Triangle(k as u32)),
+        };
+        parallel::sum(self.squares.len(), |k| {
+            if is_cut(k) { self.squares[k] } else { 0.0 }
+        })
     }
 
     /// Adds a square for each of some sides.

@@ -1,7 +1,7 @@
 //! The residual F(ψ) − B(u_h, ψ) against a triangle's bubbles ψ, which every estimator starts from.
 
 use crate::element::{Basis, Batch, Element, Form, Jet, PerTriangle, Sampling, novelty};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::integrate::Purpose;
 use crate::lanes::{LANES, Lanes};
 use crate::memo::Memo;
@@ -93,6 +93,8 @@ pub(super) struct Residual<'a> {
     on_boundary: Vec<Moment>,
     /// The whole load by triangle and bubble, if it is integrated adaptively.
     moments: Option<Vec<f64>>,
+    /// For one index of a multilevel solution, what the others' flux takes from each result of each triangle.
+    coupled: Option<Vec<f64>>,
 }
 
 /// One thread's buffers.
@@ -107,6 +109,12 @@ impl<'a> Residual<'a> {
     pub fn new(solution: &'a Solution, bubbles: Basis, entries: Entries) -> Result<Self> {
         static TABLES: Memo<(Element, Basis, Entries), Tables> = Memo::new();
         solution.check_galerkin("the estimator")?;
+        if solution.parts.is_some() {
+            return Err(Error::argument(
+                "the estimator",
+                "cannot take a whole multilevel solution; the adaptive loop gives it one index at a time",
+            ));
+        }
         let (space, problem) = (&solution.space, solution.problem());
         let tables = TABLES.get((space.element, bubbles, entries), || {
             Tables::inside(space.element, bubbles, entries)
@@ -149,7 +157,11 @@ impl<'a> Residual<'a> {
             }
         }
         on_boundary.sort_by_key(|own| own.triangle);
+        let coupled = solution.coupled.as_ref();
         Ok(Self {
+            coupled: coupled
+                .map(|flux| flux.against(bubbles, &tables.sampling.rule))
+                .transpose()?,
             solution,
             tables,
             on_boundary,
@@ -158,15 +170,18 @@ impl<'a> Residual<'a> {
     }
 
     /// Gives −∫ (A∇u_h + q)·n ψ over each side, for the bubbles ψ of that side.
-    pub fn on_sides(solution: &'a Solution, bubbles: Basis) -> Self {
+    pub fn on_sides(solution: &'a Solution, bubbles: Basis) -> Result<Self> {
         static TABLES: Memo<(Element, Basis), Tables> = Memo::new();
-        let element = solution.element();
-        Self {
+        let (element, coupled) = (solution.element(), solution.coupled.as_ref());
+        Ok(Self {
+            coupled: coupled
+                .map(|flux| flux.through_sides(bubbles))
+                .transpose()?,
             solution,
             tables: TABLES.get((element, bubbles), || Tables::on_sides(element, bubbles)),
             on_boundary: Vec::new(),
             moments: None,
-        }
+        })
     }
 
     /// The number of results: the matrix entries, then for each index the residual of each bubble.
@@ -228,6 +243,11 @@ impl<'a> Residual<'a> {
                 for (i, out) in residuals[..tests].iter_mut().enumerate() {
                     *out = Lanes::from_fn(|lane| moments[batch.triangles[lane] * tests + i]);
                 }
+            }
+        }
+        if let Some(coupled) = &self.coupled {
+            for (i, out) in residuals[..tests].iter_mut().enumerate() {
+                *out -= Lanes::from_fn(|lane| coupled[batch.triangles[lane] * tests + i]);
             }
         }
         let metrics = sampler.diffusion(&problem.diffusion, batch)?;

@@ -33,15 +33,39 @@ pub enum Ties {
 pub(crate) struct Order<'a> {
     pub ties: Ties,
     pub iteration: usize,
-    /// Without a mesh, as for the detail set, the list's own order holds.
-    pub positions: Option<(&'a Mesh, Entities)>,
+    pub positions: Positions<'a>,
+}
+
+/// Where the places of a list of indicators are.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Positions<'a> {
+    /// Nowhere, as for the detail set. The list's own order holds.
+    None,
+    On(&'a Mesh, Entities),
+    /// On one mesh after the other, each with the end of its part of the list. Any places after those are nowhere.
+    OnMany(&'a [(usize, &'a Mesh)], Entities),
 }
 
 impl Order<'_> {
     fn sort(&self, group: &mut [(f64, usize)]) {
-        let Some((mesh, entities)) = self.positions else {
-            return group.sort_unstable_by_key(|entry| entry.1);
-        };
+        match self.positions {
+            Positions::None => group.sort_unstable_by_key(|entry| entry.1),
+            Positions::On(mesh, entities) => self.sort_on(mesh, entities, 0, group),
+            Positions::OnMany(meshes, entities) => {
+                group.sort_unstable_by_key(|entry| entry.1);
+                let (mut rest, mut start) = (group, 0);
+                for &(end, mesh) in meshes {
+                    let own;
+                    (own, rest) = rest.split_at_mut(rest.partition_point(|entry| entry.1 < end));
+                    self.sort_on(mesh, entities, start, own);
+                    start = end;
+                }
+            }
+        }
+    }
+
+    /// For a mesh whose part of the list begins at `start`.
+    fn sort_on(&self, mesh: &Mesh, entities: Entities, start: usize, group: &mut [(f64, usize)]) {
         // The two sides of a slit share their midpoints, but not their triangles.
         let position = |place: usize| -> [Point; 2] {
             match entities {
@@ -53,7 +77,7 @@ impl Order<'_> {
             }
         };
         let key = |&entry: &(f64, usize)| {
-            let position = position(entry.1);
+            let position = position(entry.1 - start);
             let Ties::Seed(seed) = self.ties else {
                 return (0, position, entry);
             };
@@ -94,7 +118,7 @@ impl<'a> Indicators<'a> {
             order: Order {
                 ties: Ties::Geometric,
                 iteration: 1,
-                positions: None,
+                positions: Positions::None,
             },
         }
     }
@@ -114,10 +138,11 @@ impl<'a> Indicators<'a> {
     where
         'a: 'b,
     {
-        let positions = self
-            .order
-            .positions
-            .filter(|_| squares.len() == self.squares.len());
+        let positions = if squares.len() == self.squares.len() {
+            self.order.positions
+        } else {
+            Positions::None
+        };
         Indicators {
             squares,
             order: Order {

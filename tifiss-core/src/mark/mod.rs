@@ -4,8 +4,8 @@ mod goal;
 mod indicators;
 
 pub use goal::GoalMarking;
-pub(crate) use indicators::Order;
 pub use indicators::{Indicators, Ties};
+pub(crate) use indicators::{Order, Positions};
 
 use crate::error::{Error, Result};
 

@@ -52,10 +52,12 @@ impl Mesh {
     /// The triangle that holds a point, and the point's barycentric coordinates in it.
     pub fn locate(&self, at: Point) -> Result<(Triangle, [f64; 3])> {
         let slack = SLACK * (at[0].abs() + at[1].abs());
-        let near =
-            self.boxes
-                .get_or_init(|| Boxes::new(self))
-                .near(at, slack, self.triangle_count());
+        // Parallel work must not run within the lock, where a thread could come to wait for itself.
+        let boxes = self.boxes.get().unwrap_or_else(|| {
+            let made = Boxes::new(self);
+            self.boxes.get_or_init(|| made)
+        });
+        let near = boxes.near(at, slack, self.triangle_count());
         let gap = |triangle: Triangle| {
             let corners = self.corner_points(triangle);
             if geometry::barycentric(at, corners)

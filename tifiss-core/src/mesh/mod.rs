@@ -9,6 +9,7 @@ mod build;
 mod dissect;
 
 mod locate;
+pub(crate) mod overlay;
 mod pattern;
 mod polygon;
 mod refine;
@@ -22,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 pub use build::MeshBuilder;
+pub(crate) use overlay::Leaves;
 pub use polygon::{Polygon, PolygonPart};
 pub use refine::{Bisection, Refinement};
 pub use shapes::Shape;

@@ -189,6 +189,11 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    /// The smallest eigenvalue of the coefficient that [`diffusion`](Self::diffusion) has just sampled.
+    pub fn margins(&self) -> &[Lanes] {
+        &self.margins
+    }
+
     /// The metrics of the term a_m. Call it after [`diffusion`](Self::diffusion), for m = 1, 2, … in turn.
     /// Once the last of the `active` terms is in, a₀ − Σ|a_m| must be positive.
     #[inline(always)]

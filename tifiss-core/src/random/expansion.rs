@@ -5,24 +5,33 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Distribution;
-use crate::elementary;
+use super::waves::{Separable, Wave};
 use crate::error::{Error, Result, positive};
 use crate::geometry::Point;
 use crate::problem::Field;
 
-type Terms = dyn Fn(usize, Distribution) -> Vec<Field> + Send + Sync;
+/// The first so many terms.
+type Terms<T> = Arc<dyn Fn(usize, Distribution) -> Vec<T> + Send + Sync>;
+
+#[derive(Clone)]
+enum Source {
+    Fields(Terms<Field>),
+    Separable(Terms<Separable>),
+}
 
 /// The sequence of functions a₁, a₂, … of a random coefficient.
 #[derive(Clone)]
 pub struct Expansion {
-    terms: Arc<Terms>,
+    terms: Source,
     count: Option<usize>,
 }
 
 impl Expansion {
-    fn endless(terms: impl Fn(usize, Distribution) -> Vec<Field> + Send + Sync + 'static) -> Self {
+    fn of_waves(
+        terms: impl Fn(usize, Distribution) -> Vec<Separable> + Send + Sync + 'static,
+    ) -> Self {
         Self {
-            terms: Arc::new(terms),
+            terms: Source::Separable(Arc::new(terms)),
             count: None,
         }
     }
@@ -34,13 +43,18 @@ impl Expansion {
         }
         Ok(Self {
             count: Some(terms.len()),
-            terms: Arc::new(move |count, _| terms.iter().take(count).cloned().collect()),
+            terms: Source::Fields(Arc::new(move |count, _| {
+                terms.iter().take(count).cloned().collect()
+            })),
         })
     }
 
     /// The term for each m = 1, 2, ….
     pub fn sequence(term: impl Fn(usize) -> Field + Send + Sync + 'static) -> Self {
-        Self::endless(move |count, _| (1..=count).map(&term).collect())
+        Self {
+            terms: Source::Fields(Arc::new(move |count, _| (1..=count).map(&term).collect())),
+            count: None,
+        }
     }
 
     /// CE1: the Karhunen–Loève expansion of the separable exponential covariance on a box, with this standard
@@ -55,7 +69,7 @@ impl Expansion {
             positive("correlation", correlation[k])?;
             positive("the box's width", high[k] - low[k])?;
         }
-        Ok(Self::endless(move |count, distribution| {
+        Ok(Self::of_waves(move |count, distribution| {
             let modes = [0, 1].map(|k| {
                 (0..count)
                     .map(|n| exponential_mode(n, correlation[k], low[k], high[k]))
@@ -69,14 +83,20 @@ impl Expansion {
     pub fn fourier(decay: f64, amplitude: f64) -> Result<Self> {
         positive("decay", decay)?;
         positive("amplitude", amplitude)?;
-        Ok(Self::sequence(move |m| {
+        let term = move |m: usize| {
             let order = ((8 * m + 1).isqrt() - 1) / 2;
             let along_x = m - order * (order + 1) / 2;
             let waves = [along_x, order - along_x].map(|beta| Wave {
                 frequency: 2.0 * PI * beta as f64,
                 phase: 0.0,
             });
-            product(amplitude * libm::pow(m as f64, -decay), waves)
+            Separable {
+                size: amplitude * libm::pow(m as f64, -decay),
+                waves,
+            }
+        };
+        Ok(Self::of_waves(move |count, _| {
+            (1..=count).map(term).collect()
         }))
     }
 
@@ -103,7 +123,7 @@ impl Expansion {
     pub fn cosine(correlation: f64, scale: f64) -> Result<Self> {
         positive("correlation", correlation)?;
         positive("scale", scale)?;
-        Ok(Self::endless(move |count, _| {
+        Ok(Self::of_waves(move |count, _| {
             let mode = |k: usize| Mode {
                 log_eigenvalue: libm::log(0.5) - PI * (k * k) as f64 * correlation * correlation,
                 norm: if k == 0 { 1.0 } else { SQRT_2 },
@@ -126,7 +146,24 @@ impl Expansion {
     }
 
     pub(super) fn terms(&self, count: usize, distribution: Distribution) -> Vec<Field> {
-        (self.terms)(count, distribution)
+        match &self.terms {
+            Source::Fields(terms) => terms(count, distribution),
+            Source::Separable(terms) => terms(count, distribution)
+                .into_iter()
+                .map(Field::from)
+                .collect(),
+        }
+    }
+
+    pub(super) fn separable(
+        &self,
+        count: usize,
+        distribution: Distribution,
+    ) -> Option<Vec<Separable>> {
+        match &self.terms {
+            Source::Fields(_) => None,
+            Source::Separable(terms) => Some(terms(count, distribution)),
+        }
     }
 }
 
@@ -136,13 +173,6 @@ impl fmt::Debug for Expansion {
             .field("count", &self.count)
             .finish_non_exhaustive()
     }
-}
-
-/// cos(frequency·t + phase).
-#[derive(Clone, Copy)]
-struct Wave {
-    frequency: f64,
-    phase: f64,
 }
 
 /// An eigenpair in one dimension, whose function is `norm` times the wave.
@@ -179,7 +209,11 @@ fn exponential_mode(n: usize, length: f64, low: f64, high: f64) -> Mode {
 }
 
 /// The `count` products with the largest eigenvalues. Of two equal ones, the lower y mode comes first.
-fn largest_products([along_x, along_y]: &[Vec<Mode>; 2], count: usize, scale: f64) -> Vec<Field> {
+fn largest_products(
+    [along_x, along_y]: &[Vec<Mode>; 2],
+    count: usize,
+    scale: f64,
+) -> Vec<Separable> {
     let log_eigenvalue =
         |&(i, j): &(usize, usize)| along_x[i].log_eigenvalue + along_y[j].log_eigenvalue;
     let mut pairs: Vec<_> = (0..count)
@@ -193,36 +227,12 @@ fn largest_products([along_x, along_y]: &[Vec<Mode>; 2], count: usize, scale: f6
     }
     let term = |pair: &(usize, usize)| {
         let (x, y) = (&along_x[pair.0], &along_y[pair.1]);
-        product(
-            scale * libm::exp(log_eigenvalue(pair) / 2.0) * x.norm * y.norm,
-            [x.wave, y.wave],
-        )
+        Separable {
+            size: scale * libm::exp(log_eigenvalue(pair) / 2.0) * x.norm * y.norm,
+            waves: [x.wave, y.wave],
+        }
     };
     pairs.iter().take(count).map(term).collect()
-}
-
-fn product(size: f64, waves: [Wave; 2]) -> Field {
-    const BLOCK: usize = 112;
-    Field::batched(move |x, y, out| {
-        out.fill(size);
-        let (mut angles, mut values) = ([0.0; BLOCK], [0.0; BLOCK]);
-        for (wave, coordinates) in waves
-            .iter()
-            .zip([x, y])
-            .filter(|entry| entry.0.frequency != 0.0)
-        {
-            for (out, coordinates) in out.chunks_mut(BLOCK).zip(coordinates.chunks(BLOCK)) {
-                angles
-                    .iter_mut()
-                    .zip(coordinates)
-                    .for_each(|(angle, t)| *angle = wave.frequency * t + wave.phase);
-                elementary::cos(&angles[..out.len()], &mut values);
-                out.iter_mut()
-                    .zip(&values)
-                    .for_each(|(out, value)| *out *= value);
-            }
-        }
-    })
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod distribution;
 mod expansion;
 mod index;
 mod nodes;
+mod waves;
 
 pub use collocation::{Collocation, Transform};
 pub use distribution::Distribution;
@@ -13,6 +14,7 @@ pub use expansion::Expansion;
 pub(crate) use index::{Coupling, couplings};
 pub use index::{IndexSet, MultiIndex};
 pub use nodes::Nodes;
+pub(crate) use waves::{Separable, Wave};
 
 use crate::error::{Error, Result};
 use crate::problem::Field;
@@ -80,6 +82,11 @@ impl Random {
     pub(crate) fn reach(&self, indices: &IndexSet) -> usize {
         (indices.parameters() + self.lookahead)
             .min(self.expansion.term_count().unwrap_or(usize::MAX))
+    }
+
+    /// The terms a₁ … a_count, if each is a product of two waves.
+    pub(crate) fn separable_terms(&self, count: usize) -> Option<Vec<Separable>> {
+        self.expansion.separable(count, self.distribution)
     }
 
     /// The terms a₁ … a_count.

@@ -6,11 +6,13 @@
 pub struct Limits {
     /// The number of iterations.
     pub iterations: usize,
-    /// Unknowns of one index.
+    /// Unknowns of one index. In a multilevel run, those of all the meshes that differ.
     pub spatial_dofs: usize,
     /// Unknowns of all indices. It also bounds spatial unknowns times the terms of a random coefficient, each of which
     /// counts once for every six nodes of a triangle.
     pub dofs: usize,
+    /// The indices of a multilevel run.
+    pub indices: usize,
 }
 
 impl Default for Limits {
@@ -19,6 +21,7 @@ impl Default for Limits {
             iterations: 500,
             spatial_dofs: 5_000_000,
             dofs: 64_000_000,
+            indices: 10_000,
         }
     }
 }

@@ -1,14 +1,16 @@
 //! A problem together with every choice of how to solve it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::element::Element;
+use crate::error::Result;
 use crate::estimate::{Enriched, Estimator, Local, TwoLevel};
 use crate::mark::{Doerfler, GoalMarking, Marker, Ties};
 use crate::mesh::{Mesh, Refinement};
 use crate::problem::{Goal, Pair, Problem};
-use crate::random::{Collocation, Random};
-use crate::solve::Solver;
+use crate::random::{Collocation, MultiIndex, Random};
+use crate::solve::{GoalValue, Solver};
 use crate::space::Quadrature;
 
 /// How a random problem chooses between refining the mesh and enlarging the index set. The mesh wins a draw.
@@ -20,6 +22,27 @@ pub enum Choice {
     /// Version 2: by the larger sum of squared indicators over what would be refined or added.
     #[default]
     Reduction,
+    /// Neither: the spatial marker marks edges and indices in one list, and both grow. It needs [`Levels::Multi`].
+    Both,
+}
+
+/// How many meshes a random problem has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Levels {
+    /// One, which all indices share.
+    #[default]
+    Single,
+    /// One for each index, refined from the coarse mesh by newest vertex bisection. New indices start on the coarse
+    /// mesh and are judged on it, so it must resolve the terms that matter.
+    Multi,
+}
+
+/// Refinements of the coarse mesh for a multilevel run to start on.
+#[derive(Clone)]
+pub(crate) struct FirstMeshes {
+    pub own: HashMap<MultiIndex, Arc<Mesh>>,
+    pub others: Arc<Mesh>,
 }
 
 #[derive(Clone)]
@@ -39,7 +62,10 @@ pub(crate) struct Method {
     pub ties: Ties,
     pub refinement: Refinement,
     pub goal_marking: GoalMarking,
-    pub choice: Choice,
+    /// `None` for the default of the levels.
+    pub choice: Option<Choice>,
+    pub levels: Levels,
+    pub first_meshes: Option<FirstMeshes>,
     pub solver: Solver,
     pub solver_steps: usize,
 }
@@ -60,7 +86,9 @@ impl Method {
             ties: Ties::default(),
             refinement: Refinement::default(),
             goal_marking: GoalMarking::default(),
-            choice: Choice::default(),
+            choice: None,
+            levels: Levels::default(),
+            first_meshes: None,
             solver: Solver::default(),
             solver_steps: 1000,
         }
@@ -74,6 +102,21 @@ impl Method {
                 .as_ref()
                 .map(|goal| Arc::new(self.problem.dual(goal))),
         }
+    }
+
+    /// Refuses a goal that the quadrature has not seen.
+    pub fn check_goal_is_seen(&self, value: Option<GoalValue>) -> Result<()> {
+        match (&self.goal, value) {
+            (Some(goal), Some(value)) => goal.check_seen(value.of_one),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn chosen_choice(&self) -> Choice {
+        self.choice.unwrap_or(match self.levels {
+            Levels::Single => Choice::default(),
+            Levels::Multi => Choice::Both,
+        })
     }
 
     pub fn chosen_marker(&self) -> Arc<dyn Marker> {

@@ -3,14 +3,17 @@
 mod collocation;
 mod galerkin;
 mod limits;
+mod marking;
 mod method;
+mod multilevel;
 mod outcome;
 
 pub(crate) use collocation::Collocator;
 pub(crate) use galerkin::Galerkin;
 pub use limits::Limits;
-pub use method::Choice;
-pub(crate) use method::Method;
+pub use method::{Choice, Levels};
+pub(crate) use method::{FirstMeshes, Method};
+pub(crate) use multilevel::{Multilevel, unseen_term};
 pub use outcome::SparseGrid;
 pub(crate) use outcome::{Collocated, Estimated, Outcome};
 
@@ -46,6 +49,8 @@ pub(crate) enum Growth {
     Grown,
     /// The new space passes a limit on dofs.
     TooLarge,
+    /// It passes the limit on indices.
+    TooManyIndices,
     /// The marked edges are too short to halve.
     TooFine,
     /// The new sparse grid passes a limit on points.

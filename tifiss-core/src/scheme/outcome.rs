@@ -20,6 +20,8 @@ pub(crate) struct Estimated {
     pub parametric: Vec<f64>,
     /// Collocation's parametric estimate, which is added to the spatial one as it is.
     pub surplus: Option<f64>,
+    /// For a multilevel solution, the spatial estimate of each index on its own mesh.
+    pub levels: Vec<Estimate>,
 }
 
 impl Estimated {

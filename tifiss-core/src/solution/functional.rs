@@ -1,5 +1,7 @@
 //! A goal's functional, applied to a solution.
 
+use rayon::prelude::*;
+
 use super::Solution;
 use crate::error::Result;
 use crate::parallel;
@@ -8,6 +10,10 @@ use crate::problem::Goal;
 impl Solution {
     /// G(u_ν) for each of the [`indices`](Self::indices), so that G(u_h)(y) = Σ_ν G(u_ν) P_ν(y).
     pub fn goal_coefficients(&self, goal: &Goal) -> Result<Vec<f64>> {
+        if let Some(parts) = &self.parts {
+            let of_part = |part: &Self| Ok(part.goal_coefficients(goal)?[0]);
+            return parallel::in_order(parts.solutions.par_iter().map(of_part));
+        }
         let load = self.space.load(&self.problem.dual(goal))?;
         Ok(self.applied(&load))
     }

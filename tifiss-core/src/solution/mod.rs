@@ -1,16 +1,21 @@
 //! A Galerkin solution, and what can be read from it.
 
+mod blocks;
 mod difference;
 mod exact;
 mod functional;
+mod parts;
 mod system;
 
 use std::sync::Arc;
 
 pub use exact::{Exact, TrueError};
+pub use parts::Component;
+pub(crate) use parts::Parts;
 pub use system::LinearSystem;
 
 use crate::block::Block;
+use crate::coupling::Flux;
 use crate::element::{Element, Jet};
 use crate::error::{Error, Result};
 use crate::geometry;
@@ -32,6 +37,10 @@ pub struct Solution {
     pub(crate) free: usize,
     pub(crate) energy: f64,
     pub(crate) noise: Noise,
+    /// Those of a multilevel solution, whose `values` are the mean's alone.
+    pub(crate) parts: Option<Arc<Parts>>,
+    /// For one of those parts before an estimator, the flux that the others add.
+    pub(crate) coupled: Option<Arc<Flux>>,
 }
 
 /// What rounding and the solver leave uncertain in a solution.
@@ -60,7 +69,19 @@ pub struct Statistics {
 }
 
 impl Solution {
-    /// The mesh.
+    /// A multilevel solution, in a space with all its indices on their common mesh.
+    pub(crate) fn of_parts(space: Arc<Space>, parts: Arc<Parts>) -> Self {
+        let mean = parts.solutions[0].clone();
+        Self {
+            space,
+            values: Arc::new(Block::column(parts.function(0).on(&parts.common))),
+            parts: Some(parts),
+            ..mean
+        }
+    }
+
+    /// The mesh. That of a multilevel solution is the coarsest which refines those of all its
+    /// [`components`](Self::components), so that each is a polynomial on its triangles.
     pub fn mesh(&self) -> &Mesh {
         &self.space.mesh
     }
@@ -105,9 +126,12 @@ impl Solution {
         &self.space.indices
     }
 
-    /// The number of unknowns: nodes off the Dirichlet boundary, times indices.
+    /// The number of unknowns: nodes off the Dirichlet boundary, summed over the indices.
     pub fn dofs(&self) -> usize {
-        self.free * self.space.width()
+        match &self.parts {
+            Some(parts) => parts.solutions.iter().map(Self::dofs).sum(),
+            None => self.free * self.space.width(),
+        }
     }
 
     /// √B(u_h, u_h). In collocation it is the root of the mean of ∫ |∇u_h|², without the coefficient.
@@ -122,6 +146,9 @@ impl Solution {
 
     /// The variance at a vertex.
     pub fn variance(&self, vertex: Vertex) -> f64 {
+        if let Some(parts) = &self.parts {
+            return parts.variances()[vertex.index()];
+        }
         self.values.row(vertex.index())[1..]
             .iter()
             .fold(0.0, |sum, value| sum + value * value)
@@ -223,6 +250,9 @@ impl Solution {
 
     /// A 64-bit digest of the bits of all coefficients.
     pub fn digest(&self) -> u64 {
+        if let Some(parts) = &self.parts {
+            return parts.digest(Self::digest);
+        }
         let values = &self.values.values;
         self.offset.to_bits()
             ^ hash::unordered(values.len(), |k| {
@@ -246,7 +276,12 @@ impl Solution {
 
     fn local(&self, triangle: Triangle, index: usize) -> Polynomial {
         let nodes = self.space.nodes();
-        let value = |i: usize| self.values.row(nodes.of(triangle.index(), i))[index];
+        let of_part = self.parts.as_ref().filter(|_| index > 0);
+        let of_part = of_part.map(|parts| parts.in_triangle(triangle, index));
+        let value = |i: usize| match &of_part {
+            Some(values) => values[i],
+            None => self.values.row(nodes.of(triangle.index(), i))[index],
+        };
         Polynomial {
             origin: value(0),
             rises: (1..nodes.size()).map(|i| value(i) - value(0)).collect(),

@@ -16,27 +16,34 @@ pub struct LinearSystem {
     pub load: Vec<f64>,
     /// x: the values of u_ν at the nodes.
     pub solution: Vec<f64>,
-    /// Where the nodes of one index are.
+    /// Where the nodes of one index are. A multilevel system has those of one index after the other.
     pub nodes: Vec<Point>,
 }
 
 impl Solution {
+    /// Each node's place among those off the Dirichlet boundary.
+    pub(super) fn unknowns(&self) -> Vec<Option<usize>> {
+        let mut places = vec![Some(0); self.space.nodes().count()];
+        for node in self.space.fixed_nodes(&self.problem) {
+            places[node] = None;
+        }
+        for (next, place) in places.iter_mut().flatten().enumerate() {
+            *place = next;
+        }
+        places
+    }
+
     /// Assembles the system that this solves. The solver itself never forms it.
     pub fn system(&self) -> Result<LinearSystem> {
         self.check_galerkin("the linear system")?;
+        if let Some(parts) = &self.parts {
+            return parts.system(&self.space);
+        }
         let (space, mesh, nodes) = (&self.space, self.mesh(), self.space.nodes());
-        let mut is_free = vec![true; nodes.count()];
-        space
-            .fixed_nodes(&self.problem)
-            .into_iter()
-            .for_each(|node| is_free[node] = false);
-        let (free, mut places): (Vec<_>, _) = (
-            (0..nodes.count()).filter(|&node| is_free[node]).collect(),
-            vec![None; nodes.count()],
-        );
-        free.iter()
-            .enumerate()
-            .for_each(|(place, &node)| places[node] = Some(place));
+        let places = self.unknowns();
+        let free: Vec<_> = (0..nodes.count())
+            .filter(|&node| places[node].is_some())
+            .collect();
         let value = |node: usize, index: usize| {
             self.values.row(node)[index] + if index == 0 { self.offset } else { 0.0 }
         };

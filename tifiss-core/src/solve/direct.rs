@@ -13,7 +13,7 @@ use crate::block::Block;
 use crate::solution::Noise;
 
 /// Pivots within this ratio leave a correction right to many digits.
-const PRECISE: f64 = 1e5;
+pub(super) const PRECISE: f64 = 1e5;
 /// Beyond this ratio a factor may be so wrong that it hides an error, so it is tried on a known solution first.
 const SUSPECT: f64 = 1e9;
 /// Refinement ends with a correction this small, relative to the solution.

@@ -47,6 +47,11 @@ impl Factor {
     /// x ← K⁻¹x, on the free rows.
     pub fn solve(&self, x: &mut Block) {
         self.solve_lower(x);
+        self.solve_upper(x);
+    }
+
+    /// x ← L⁻ᵀx, on the free rows.
+    pub fn solve_upper(&self, x: &mut Block) {
         let free = &mut x.values[..self.free() * x.stride];
         self.root.backward(free, x.stride, &[]);
         if let Some(interiors) = &self.interiors {

@@ -11,6 +11,7 @@ mod front;
 mod kronecker;
 mod krylov;
 mod large;
+pub(crate) mod multilevel;
 mod numbering;
 mod pivots;
 mod product;
@@ -146,21 +147,25 @@ fn assemble(space: &Space, problem: &Problem, terms: &[Field]) -> Result<(Number
     Ok((numbering, operator?))
 }
 
+/// Estimators square a solution and its energy, which must neither overflow nor vanish.
+fn check_size(size: f64) -> Result<()> {
+    if size == 0.0 || (1e-120..1e120).contains(&size) {
+        return Ok(());
+    }
+    Err(Error::Arithmetic(
+        "the solution or its energy is beyond 1e±120",
+    ))
+}
+
 fn read_off(
     space: &Arc<Space>,
     numbering: &Numbering,
     problems: &Pair<Arc<Problem>>,
     systems: &Pair<System>,
 ) -> Result<Solved> {
-    // Estimators square these numbers, which must neither overflow nor vanish.
-    let is_safe = |size: f64| size == 0.0 || (1e-120..1e120).contains(&size);
-    if !systems
-        .iter()
-        .all(|system| is_safe(system.x.size()) && is_safe(system.energy_square.abs().sqrt()))
-    {
-        return Err(Error::Arithmetic(
-            "the solution or its energy is beyond 1e±120",
-        ));
+    for system in systems.iter() {
+        check_size(system.x.size())?;
+        check_size(system.energy_square.abs().sqrt())?;
     }
     let primal = &systems.primal;
     let goal = systems.dual.as_ref().map(|System { load, .. }| {
@@ -180,6 +185,8 @@ fn read_off(
             free: numbering.free,
             energy: system.energy_square.max(0.0).sqrt(),
             noise: system.noise,
+            parts: None,
+            coupled: None,
         });
     Ok(Solved {
         solutions,

@@ -7,6 +7,7 @@ mod curves;
 mod degrees;
 mod invariance;
 mod manufactured;
+mod multilevel;
 mod quadrature;
 mod random;
 mod reaction;

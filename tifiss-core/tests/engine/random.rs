@@ -6,9 +6,9 @@ use tifiss_core::mesh::Shape;
 use tifiss_core::random::{Distribution, Expansion, IndexSet, Random};
 use tifiss_core::{Adaptive, Boundary, Condition, Element, Error, Field, Problem, Solver, Stop};
 
-const PROBE: [f64; 2] = [0.3, 0.6];
+pub const PROBE: [f64; 2] = [0.3, 0.6];
 
-fn term(m: usize, x: f64, y: f64) -> f64 {
+pub fn term(m: usize, x: f64, y: f64) -> f64 {
     if m == 1 {
         0.3 * x
     } else {
@@ -16,7 +16,7 @@ fn term(m: usize, x: f64, y: f64) -> f64 {
     }
 }
 
-fn problem() -> Problem {
+pub fn problem() -> Problem {
     Problem::new()
         .source(1.0)
         .dirichlet(|x: f64, y: f64| x * y - 0.2)
@@ -27,7 +27,7 @@ fn problem() -> Problem {
         .reaction(|x: f64, _| 1.0 + x)
 }
 
-fn two_terms(distribution: Distribution) -> Random {
+pub fn two_terms(distribution: Distribution) -> Random {
     Random::new(
         Expansion::list(
             [1, 2]
@@ -40,7 +40,7 @@ fn two_terms(distribution: Distribution) -> Random {
 }
 
 /// Gauss–Legendre points by the Golub–Welsch method, with weights for this density.
-fn rule(density: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+pub fn rule(density: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
     let jacobi = Mat::from_fn(14, 14, |i, j| {
         if i == j + 1 {
             i as f64 / (4.0 * (i * i) as f64 - 1.0).sqrt()

@@ -3,6 +3,7 @@
 pub(crate) const MANIFEST: &str = "manifest.yaml";
 pub(crate) const EXPERIMENT: &str = "experiment.yaml";
 pub(crate) const ITERATIONS: &str = "iterations.csv";
+pub(crate) const LEVELS: &str = "levels.csv";
 pub(crate) const TIMINGS: &str = "timings.csv";
 pub(super) const SUMS: &str = "SHA256SUMS";
 /// How the hidden folders begin through which runs come and go.

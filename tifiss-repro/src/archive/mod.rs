@@ -25,9 +25,9 @@ pub use folder::Archive;
 pub use latest::Membership;
 #[cfg(feature = "engine")]
 pub(crate) use lattice::Lattice;
-#[cfg(feature = "engine")]
-pub(crate) use layout::Files;
 pub(crate) use layout::{EXPERIMENT, ITERATIONS, MANIFEST, TIMINGS};
+#[cfg(feature = "engine")]
+pub(crate) use layout::{Files, LEVELS};
 #[cfg(feature = "engine")]
 pub(crate) use manifest::FORMAT;
 pub use manifest::{Code, Machine, Manifest};

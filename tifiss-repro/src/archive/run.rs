@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::entry::Entry;
-use super::layout::{EXPERIMENT, Files, ITERATIONS, MANIFEST, TIMINGS};
+use super::layout::{EXPERIMENT, Files, ITERATIONS, LEVELS, MANIFEST, TIMINGS};
 use super::manifest::{FORMAT, Manifest};
 use super::sums;
 use crate::error::{Error, Result};
@@ -178,6 +178,29 @@ impl Run {
             ));
         }
         table(self.entry(), self.files(), name)
+    }
+
+    /// A row for each index in one iteration of a multilevel run: its `elements`, `dofs` and `spatial_estimate`.
+    pub fn levels(&self, iteration: usize) -> Result<Table> {
+        if !self.0.files.contains_key(LEVELS) {
+            let message = "the run keeps no mesh for each index; one with `method.levels: multi` does, unless it is an ensemble";
+            return Err(Error::input(self, message));
+        }
+        let all = self.table(LEVELS)?;
+        let mut own = Table::new(all.columns());
+        for (row, cells) in all.rows().iter().enumerate() {
+            if all.number(row, "iteration") == Some(iteration as f64) {
+                own.push(cells.iter().cloned());
+            }
+        }
+        if own.rows().is_empty() {
+            let last = self.iterations().rows().len();
+            return Err(Error::input(
+                self,
+                format!("the run has no iteration {iteration}; choose one from 1 to {last}"),
+            ));
+        }
+        Ok(own)
     }
 
     /// Whether this is an ensemble of tie orders.

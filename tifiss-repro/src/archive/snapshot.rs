@@ -9,10 +9,13 @@ use crate::table;
 
 /// The mesh of one iteration, with fields at its vertices and an error indicator for each triangle.
 /// From degree 3 on it also has the fields [within the triangles](Self::value_in).
+/// A multilevel run has the common refinement of its meshes here, and [each index](Self::of_index) apart.
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) run: Run,
     iteration: usize,
+    /// The index whose own mesh this is.
+    pub(crate) index: Option<String>,
     points: Vec<[f64; 2]>,
     triangles: Vec<[usize; 3]>,
     regions: Vec<u32>,
@@ -86,7 +89,7 @@ impl Run {
             );
             return Err(Error::input(self.entry(), message));
         }
-        Snapshot::read(self, iteration)
+        Snapshot::read(self, iteration, None)
     }
 
     /// The latest snapshot.
@@ -107,8 +110,15 @@ struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    fn read(run: &'a Run, iteration: usize, part: &str) -> Result<Self> {
-        let file = Snapshot::file_name(iteration, part);
+    /// With a place, the rows of that index of a multilevel run.
+    fn read(run: &'a Run, iteration: usize, part: &str, place: Option<usize>) -> Result<Self> {
+        let (file, start) = match place {
+            Some(place) => (
+                Snapshot::file_name(iteration, &format!("levels-{part}")),
+                format!("{place},"),
+            ),
+            None => (Snapshot::file_name(iteration, part), String::new()),
+        };
         let mut lines = run.file(&file)?.lines();
         let mut columns: Vec<_> = lines
             .next()
@@ -116,7 +126,7 @@ impl<'a> Columns<'a> {
             .split(',')
             .map(|name| (name.to_owned(), Vec::new()))
             .collect();
-        for (line, text) in (2..).zip(lines) {
+        for (line, text) in (2..).zip(lines).filter(|own| own.1.starts_with(&start)) {
             let mut cells = text.split(',').map(table::number);
             for (name, values) in &mut columns {
                 values.push(cells.next().flatten().ok_or_else(|| {
@@ -125,6 +135,7 @@ impl<'a> Columns<'a> {
                 })?);
             }
         }
+        columns.retain(|column| column.0 != "place");
         Ok(Self { run, file, columns })
     }
 
@@ -195,8 +206,8 @@ impl Snapshot {
         format!("snapshots/{iteration:03}-{part}.csv")
     }
 
-    fn read(run: &Run, iteration: usize) -> Result<Self> {
-        let read = |part| Columns::read(run, iteration, part);
+    fn read(run: &Run, iteration: usize, place: Option<usize>) -> Result<Self> {
+        let read = |part| Columns::read(run, iteration, part, place);
         let (mut nodes, mut triangles, mut boundary) =
             (read("nodes")?, read("triangles")?, read("boundary")?);
         let points: Vec<_> = nodes
@@ -213,6 +224,7 @@ impl Snapshot {
         Ok(Self {
             run: run.clone(),
             iteration,
+            index: None,
             triangles: corners,
             within,
             regions: labels(triangles.take("region")?).collect(),
@@ -224,6 +236,40 @@ impl Snapshot {
                 .collect(),
             fields: nodes.columns,
             points,
+        })
+    }
+
+    /// One index of a multilevel run on its own mesh, with u_ν for the field `solution`. The index is given by its
+    /// degrees, as in `1 0 2` or `1,0,2`; the mean's is `0`.
+    pub fn of_index(&self, index: &str) -> Result<Self> {
+        let degrees = index.split([' ', ',']).filter(|own| !own.is_empty());
+        let mut degrees = match degrees
+            .map(str::parse)
+            .collect::<std::result::Result<Vec<u32>, _>>()
+        {
+            Ok(degrees) if !degrees.is_empty() => degrees,
+            _ => {
+                let message = format!(
+                    "`{index}` is no index; give its degree in each parameter, as in 1,0,2"
+                );
+                return Err(Error::input("index", message));
+            }
+        };
+        while degrees.len() > 1 && degrees.pop_if(|last| *last == 0).is_some() {}
+        let wanted = Vec::from_iter(degrees.iter().map(u32::to_string)).join(" ");
+        let levels = self.run.levels(self.iteration)?;
+        let Some(place) =
+            (0..levels.rows().len()).find(|&row| levels.cell(row, "index") == Some(&wanted))
+        else {
+            let message = format!(
+                "iteration {} has no index {wanted}; `show --table levels` lists those of each iteration",
+                self.iteration
+            );
+            return Err(Error::input(&self.run, message));
+        };
+        Ok(Self {
+            index: Some(wanted),
+            ..Self::read(&self.run, self.iteration, Some(place))?
         })
     }
 

@@ -57,6 +57,10 @@ impl Run {
                 "the next iteration would pass the limit on dofs",
                 format!("raise {} or {}", limit("spatial_dofs"), limit("dofs")),
             ),
+            "index-limit" => (
+                "the next iteration would pass the limit on indices",
+                "raise `limits.indices`".into(),
+            ),
             "resolution-limit" => (
                 "its edges became too short for floating point",
                 "look for a jump in the Dirichlet data, or a singular source".into(),

@@ -12,7 +12,8 @@ pub(crate) const TOLERANCE: f64 = 1e-8;
 const ERROR_TOLERANCE: f64 = 1e-3;
 const SOLUTION_DIGEST: &str = "solution_digest";
 /// Columns that count, and so must be equal.
-const COUNTS: [&str; 18] = [
+const COUNTS: [&str; 19] = [
+    "place",
     "seed",
     "iteration",
     "elements",

@@ -303,6 +303,7 @@ impl Builder<'_> {
             .refinement(method.refinement)
             .goal_marking(method.goal_marking)
             .parametric_marker(self.marker("method.theta_parametric", method.theta_parametric)?)
+            .levels(method.levels)
             .choose(method.choose)
             .solver(match method.solver {
                 IterativeSolver::Cg => Solver::ConjugateGradients,

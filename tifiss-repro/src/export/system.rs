@@ -24,6 +24,11 @@ pub fn matrix_market(snapshot: &Snapshot) -> Result<Vec<(&'static str, String)>>
             "has a system for each point of its collocation; export a deterministic run, with numbers for y1, y2, ...",
         ));
     }
+    if snapshot.index.is_some() {
+        return Err(refuse(
+            "has one system for all its indices; leave the index out",
+        ));
+    }
     match run.iterations().number(number.wrapping_sub(1), "dofs") {
         Some(0.0) => {
             return Err(refuse(
@@ -97,7 +102,7 @@ fn is_that_of(snapshot: &Snapshot, iteration: &Iteration) -> bool {
                 && has_field("variance", variances.collect())
         }
     };
-    has_digest("mesh_digest", mesh.digest()) && has_fields
+    has_digest("mesh_digest", solution.mesh_digest()) && has_fields
 }
 
 /// The `array` form, which sprs does not write.

@@ -39,6 +39,8 @@ pub enum Kind {
     Weight,
     /// The error indicators
     Indicators,
+    /// The unknowns of each index of a multilevel run
+    Levels,
 }
 
 impl std::fmt::Display for Kind {
@@ -104,6 +106,8 @@ pub struct Plot {
     pub legend: Option<Legend>,
     /// The iteration whose snapshot is drawn; by default the latest that is kept.
     pub iteration: Option<usize>,
+    /// The index of a multilevel run whose own mesh and function are drawn, by its degrees, as in `1 0 2`.
+    pub index: Option<String>,
     /// Whether a field is a surface, and not a colour map.
     pub surface: bool,
     /// The range of x and the range of y that a mesh or a field is cut to.
@@ -144,6 +148,10 @@ impl Plot {
         }
         let panel = |(run, label): (&Run, &String)| match kind {
             Kind::Spread => self.finish(Chart::spread(run)?, label),
+            Kind::Levels => {
+                let iteration = self.iteration.unwrap_or(run.iterations().rows().len());
+                self.finish(Chart::levels(run, iteration)?, label)
+            }
             _ => self.of_snapshot(kind, run, label),
         };
         runs.runs().iter().zip(&labels).map(panel).collect()
@@ -152,7 +160,7 @@ impl Plot {
     /// Refuses an option that would have no effect.
     pub(crate) fn check(&self, kind: Kind) -> Result<()> {
         let has_curves = matches!(kind, Kind::Convergence | Kind::Effectivity);
-        let is_chart = has_curves || kind == Kind::Spread;
+        let is_chart = has_curves || kind == Kind::Spread || kind == Kind::Levels;
         let options = [
             ("x", self.x.is_some(), has_curves),
             ("y", !self.y.is_empty(), kind == Kind::Convergence),
@@ -164,7 +172,16 @@ impl Plot {
             ("x_limits", self.x_limits.is_some(), is_chart),
             ("y_limits", self.y_limits.is_some(), is_chart),
             ("legend", self.legend.is_some(), is_chart),
-            ("iteration", self.iteration.is_some(), !is_chart),
+            (
+                "iteration",
+                self.iteration.is_some(),
+                !is_chart || kind == Kind::Levels,
+            ),
+            (
+                "index",
+                self.index.is_some(),
+                matches!(kind, Kind::Mesh | Kind::Solution | Kind::Indicators),
+            ),
             ("zoom", self.zoom.is_some(), !is_chart),
             ("surface", self.surface, !is_chart && kind != Kind::Mesh),
         ];
@@ -289,6 +306,14 @@ impl Plot {
         let snapshot = self
             .iteration
             .map_or_else(|| run.last_snapshot(), |iteration| run.snapshot(iteration))?;
+        let snapshot = match &self.index {
+            Some(index) => snapshot.of_index(index)?,
+            None => snapshot,
+        };
+        let of_index = snapshot
+            .index
+            .as_ref()
+            .map_or(String::new(), |index| format!(" of index {index}"));
         let view = self
             .zoom
             .map_or(Ok(View::default()), |[x, y]| View::default().zoom(x, y))?;
@@ -300,10 +325,9 @@ impl Plot {
             _ if self.surface => view.surface(&snapshot, &kind.to_string())?,
             _ => view.map(&snapshot, &kind.to_string())?,
         };
-        let title = (self
-            .title
-            .clone()
-            .unwrap_or(format!("{{label}}: {kind}, iteration {{iteration}}")))
+        let title = (self.title.clone().unwrap_or(format!(
+            "{{label}}: {kind}{of_index}, iteration {{iteration}}"
+        )))
         .replace("{iteration}", &snapshot.iteration().to_string())
         .replace("{triangles}", &snapshot.triangles().len().to_string());
         Ok(titled(figure, &title.replace("{label}", label)))

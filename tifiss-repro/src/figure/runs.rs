@@ -1,8 +1,14 @@
 //! The usual charts of runs.
 
+use std::collections::BTreeMap;
+
 use super::chart::Chart;
 use crate::archive::Run;
 use crate::error::{Error, Result};
+use crate::table;
+
+/// Indices from this total degree on share a colour.
+const LAST_DEGREE: usize = 4;
 
 /// The columns of a run's own chart.
 pub(super) const ESTIMATES: [&str; 6] = [
@@ -63,6 +69,31 @@ impl Chart {
             Self::new("final degrees of freedom", "final estimate", [false; 2])
                 .scatter(&format!("{} tie orders", points.len()), points),
         )
+    }
+
+    /// The unknowns of each index in an iteration of a multilevel run, by the indices' total degrees.
+    pub fn levels(run: &Run, iteration: usize) -> Result<Self> {
+        let (levels, mut by_degree) = (run.levels(iteration)?, BTreeMap::new());
+        for (row, dofs) in levels.values("dofs")?.into_iter().enumerate() {
+            let degrees = levels.cell(row, "index").unwrap_or_default().split(' ');
+            let total: f64 = degrees.filter_map(table::number).sum();
+            let points: &mut Vec<_> = by_degree
+                .entry((total as usize).min(LAST_DEGREE))
+                .or_default();
+            points.push([row as f64 + 1.0, dofs]);
+        }
+        let chart = Self::new(
+            "index, in the order of arrival",
+            "degrees of freedom",
+            [false, true],
+        );
+        Ok(by_degree
+            .into_iter()
+            .fold(chart, |chart, (degree, points)| match degree {
+                0 => chart.scatter("mean", points),
+                LAST_DEGREE => chart.scatter(&format!("degree {degree} or more"), points),
+                _ => chart.scatter(&format!("degree {degree}"), points),
+            }))
     }
 
     /// Adds a column of a run, [times](Run::timed_iterations) included, against its dofs.

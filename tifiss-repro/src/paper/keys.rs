@@ -168,6 +168,7 @@ pub(super) fn panel() -> Vec<Key> {
         &["dual"],
         &["weight"],
         &["indicators"],
+        &["levels"],
         &[SKETCH],
     ]);
     let scale = || Word(&[&["log", "logarithmic"], &["linear"]]);
@@ -218,6 +219,11 @@ pub(super) fn panel() -> Vec<Key> {
             "iteration",
             Whole(1, u64::MAX),
             "The iteration of a snapshot; by default the latest that is kept.",
+        ),
+        optional(
+            "index",
+            Text,
+            "The index of a multilevel run whose own mesh and function are drawn, as in 1 0 2.",
         ),
         optional(
             "surface",

@@ -1,6 +1,6 @@
 //! Warnings about numbers that look more accurate than they are.
 
-use tifiss_core::{Iteration, Quadrature, TrueError};
+use tifiss_core::{Datum, Iteration, Quadrature, TrueError, Unresolved};
 
 use crate::experiment::Setup;
 use crate::text::scientific;
@@ -44,12 +44,16 @@ fn jump(last: &Iteration) -> Option<String> {
 }
 
 fn unresolved(setup: &Setup, last: &Iteration) -> Vec<String> {
-    let remedy = match setup.quadrature {
-        Quadrature::Fixed => "set `method.quadrature: adaptive`",
+    let remedy = |own: &Unresolved| match (own.datum, setup.quadrature) {
+        (Datum::Term(_), _) => "start from a finer mesh, since new indices are judged on it",
+        (_, Quadrature::Fixed) => "set `method.quadrature: adaptive`",
         _ => "even adaptive quadrature falls short, so let the coarse mesh follow the data",
     };
     match last.unresolved() {
-        Ok(found) => found.iter().map(|own| format!("{own}; {remedy}")).collect(),
+        Ok(found) => found
+            .iter()
+            .map(|own| format!("{own}; {}", remedy(own)))
+            .collect(),
         Err(error) => vec![format!("the data fail a check with a finer rule: {error}")],
     }
 }

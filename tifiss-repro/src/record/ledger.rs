@@ -5,7 +5,7 @@ use tifiss_core::{Iteration, Reason};
 use super::doubts::UncertainErrors;
 use super::row::{self, Findings, Row};
 use super::snapshots::Snapshots;
-use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, TIMINGS};
+use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, LEVELS, TIMINGS};
 use crate::experiment::Setup;
 use crate::experiment::sections::Wish;
 use crate::table::Table;
@@ -33,6 +33,7 @@ pub(super) struct Ledger {
     pub iterations: Table,
     timings: Table,
     indices: Table,
+    levels: Table,
     sobol: Table,
     pub reference: Table,
     snapshots: Snapshots,
@@ -47,6 +48,7 @@ impl Ledger {
             iterations: Table::default(),
             timings: Table::default(),
             indices: Table::new(["iteration", "index"]),
+            levels: Table::default(),
             sobol: Table::default(),
             reference: Table::default(),
             snapshots: Snapshots::new(wishes),
@@ -67,6 +69,7 @@ impl Ledger {
         if iteration.solution().is_random() {
             self.add_new_indices(iteration);
         }
+        row::levels(iteration).for_each(|row| self.levels.push_named(row));
         sobol.into_iter().for_each(|row| self.sobol.push_named(row));
     }
 
@@ -107,6 +110,7 @@ impl Ledger {
             (ITERATIONS, &self.iterations),
             (TIMINGS, &self.timings),
             ("indices.csv", &self.indices),
+            (LEVELS, &self.levels),
             ("sobol.csv", &self.sobol),
             ("reference.csv", &self.reference),
         ];

@@ -1,9 +1,10 @@
 //! The reference solution, and the true errors that it stands in for.
 
 use tifiss_core::estimate::{Enriched, Local};
+use tifiss_core::mesh::Mesh;
 use tifiss_core::{Adaptive, Element, Iteration, Solution, Stop};
 
-use super::row::error_cells;
+use super::row::{error_cells, total};
 use crate::error::Result;
 use crate::experiment::sections::{Estimator, Reference, ReferenceIndices};
 use crate::experiment::{Experiment, Setup};
@@ -68,7 +69,10 @@ pub(super) fn solve(
     }
     let mut table = Table::default();
     let cells = [
-        ("elements", solution.mesh().triangle_count().to_string()),
+        (
+            "elements",
+            total(&solution, Mesh::triangle_count).to_string(),
+        ),
         ("dofs", solution.dofs().to_string()),
         ("indices", solution.indices().indices().len().to_string()),
         ("energy", exact(solution.energy())),
@@ -149,16 +153,33 @@ fn reference(
         ReferenceIndices::Same => Vec::new(),
     });
     // Each refinement about quadruples the nodes.
-    let nodes = (solution.mesh().vertex_count() * degree * degree) << (2 * refinements);
-    if nodes > limits.spatial_dofs || nodes.saturating_mul(indices.indices().len()) > limits.dofs {
+    let nodes = (total(solution, Mesh::vertex_count) * degree * degree) << (2 * refinements);
+    let (count, smallest) = (
+        indices.indices().len(),
+        solution
+            .components()
+            .map(|own| own.mesh().vertex_count())
+            .min(),
+    );
+    let dofs = match smallest {
+        None => nodes.saturating_mul(count),
+        Some(vertices) => {
+            let added = count - solution.components().len();
+            nodes + ((added * vertices * degree * degree) << (2 * refinements))
+        }
+    };
+    if nodes > limits.spatial_dofs || dofs > limits.dofs {
         return Err(too_large());
     }
     if let Some(random) = solution.random() {
         adaptive = adaptive.random(random.clone().start(indices)?);
     }
-    let adaptive = adaptive.mesh((0..refinements).fold(solution.mesh().clone(), |mesh, _| {
-        mesh.refine_uniformly(setup.refinement)
-    }));
+    let adaptive = match smallest {
+        Some(_) => adaptive.meshes_of(solution, refinements)?,
+        None => adaptive.mesh((0..refinements).fold(solution.mesh().clone(), |mesh, _| {
+            mesh.refine_uniformly(setup.refinement)
+        })),
+    };
     if degree > 2 {
         return Ok(adaptive
             .run(Stop::after_iterations(1).within(limits))?

@@ -1,7 +1,8 @@
 //! The rows that an iteration adds to a run's tables.
 
+use tifiss_core::mesh::Mesh;
 use tifiss_core::random::IndexSet;
-use tifiss_core::{Iteration, Result, TrueError};
+use tifiss_core::{Iteration, Result, Solution, TrueError};
 
 use super::doubts;
 
@@ -50,6 +51,14 @@ fn named<const N: usize>(cells: [(&str, String); N]) -> Row {
     cells.map(|(name, cell)| (name.into(), cell)).into()
 }
 
+/// A count of a solution's mesh, or its sum over the meshes of a multilevel one.
+pub(super) fn total(solution: &Solution, count: fn(&Mesh) -> usize) -> usize {
+    let counts = solution.components().map(|own| count(own.mesh()));
+    counts
+        .reduce(|a, b| a + b)
+        .unwrap_or_else(|| count(solution.mesh()))
+}
+
 /// The index set P: of polynomials, or in collocation of levels.
 pub(super) fn indices(iteration: &Iteration) -> &IndexSet {
     match iteration.sparse_grid() {
@@ -59,12 +68,15 @@ pub(super) fn indices(iteration: &Iteration) -> &IndexSet {
 }
 
 fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Result<Row> {
-    let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
+    let solution = iteration.solution();
     let (is_random, grid) = (solution.is_random(), iteration.sparse_grid());
     let indices = indices(iteration);
     let (elements, vertices) = match grid {
         Some(grid) => (grid.elements, grid.vertices),
-        None => (mesh.triangle_count(), mesh.vertex_count()),
+        None => (
+            total(solution, Mesh::triangle_count),
+            total(solution, Mesh::vertex_count),
+        ),
     };
     let mut row = named([
         ("iteration", iteration.number().to_string()),
@@ -119,7 +131,7 @@ fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Re
         .dual_solution()
         .map_or(0, |dual| dual.digest().rotate_left(1));
     let digests = [
-        ("mesh_digest", Some(mesh.digest())),
+        ("mesh_digest", Some(solution.mesh_digest())),
         ("index_digest", is_random.then(|| indices.digest())),
         ("solution_digest", Some(solution.digest() ^ dual_digest)),
     ];
@@ -145,6 +157,28 @@ fn timings(iteration: &Iteration) -> Row {
     ]);
     row.extend((iteration.sparse_grid()).map(|grid| ("solves".into(), grid.solves.to_string())));
     row
+}
+
+/// A row for each index of a multilevel solution.
+pub(super) fn levels(iteration: &Iteration) -> impl Iterator<Item = Row> {
+    let solution = iteration.solution();
+    let indices = solution
+        .indices()
+        .indices()
+        .iter()
+        .zip(iteration.spatial_by_index());
+    solution
+        .components()
+        .zip(indices)
+        .map(|(component, (index, estimate))| {
+            named([
+                ("iteration", iteration.number().to_string()),
+                ("index", index.to_string()),
+                ("elements", component.mesh().triangle_count().to_string()),
+                ("dofs", component.dofs().to_string()),
+                ("spatial_estimate", exact(estimate.value())),
+            ])
+        })
 }
 
 /// A row for each probe and active parameter.

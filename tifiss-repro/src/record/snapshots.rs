@@ -1,9 +1,11 @@
 //! Chooses the iterations to keep, and writes their meshes and fields.
 
 use rayon::prelude::*;
-use tifiss_core::mesh::{Point, Triangle, Vertex};
-use tifiss_core::{Goal, Iteration};
+use tifiss_core::estimate::Estimate;
+use tifiss_core::mesh::{Mesh, Point, Triangle, Vertex};
+use tifiss_core::{Component, Goal, Iteration};
 
+use super::row::total;
 use crate::archive::{Files, Lattice, Snapshot};
 use crate::experiment::Setup;
 use crate::experiment::sections::{Wish, lattice_degree};
@@ -26,7 +28,7 @@ impl Snapshots {
                 Wish::Last => true,
                 Wish::Iteration(number) => is_open(&|kept| kept.number() == number),
                 Wish::Tolerance(tolerance) => is_open(&|kept| kept.estimate() <= tolerance),
-                Wish::Elements(most) => iteration.solution().mesh().triangle_count() <= most,
+                Wish::Elements(most) => total(iteration.solution(), Mesh::triangle_count) <= most,
             };
             if takes {
                 *kept = Some(iteration.clone());
@@ -39,19 +41,67 @@ impl Snapshots {
         kept.sort_by_key(|iteration| iteration.number());
         kept.dedup_by_key(|iteration| iteration.number());
         let files = |iteration: &Iteration| {
+            let (solution, number) = (iteration.solution(), iteration.number());
             let parts = [
                 ("nodes", nodes(setup, iteration)),
-                ("triangles", triangles(iteration)),
-                ("boundary", boundary(iteration)),
+                ("triangles", triangles(solution.mesh(), iteration.spatial())),
+                ("boundary", boundary(solution.mesh())),
             ];
-            let (solution, number) = (iteration.solution(), iteration.number());
             let within = lattice_degree(solution.element(), solution.is_random())
                 .map(|degree| ("lattice", lattice(setup, iteration, Lattice { degree })));
-            let parts = parts.into_iter().chain(within);
+            let parts = parts.into_iter().chain(within).chain(of_levels(iteration));
             parts.map(move |(part, text)| (Snapshot::file_name(number, part), text))
         };
         kept.into_iter().flat_map(files).collect()
     }
+}
+
+/// The same files for the indices of a multilevel solution, one after the other and each row with its index's place.
+fn of_levels(iteration: &Iteration) -> Vec<(&'static str, String)> {
+    let components: Vec<_> = iteration.solution().components().collect();
+    let stacked = |table: &(dyn Fn(usize, Component) -> String + Sync)| {
+        let with_place = |(place, &component): (usize, &Component)| {
+            let (table, start) = (table(place, component), format!("{place},"));
+            let starts = std::iter::once("place,").chain(std::iter::repeat(&*start));
+            let lines = starts
+                .zip(table.split_inclusive('\n'))
+                .skip(usize::from(place > 0));
+            lines.flat_map(|(start, line)| [start, line]).collect()
+        };
+        let tables: Vec<String> = components.par_iter().enumerate().map(with_place).collect();
+        tables.concat()
+    };
+    if components.is_empty() {
+        return Vec::new();
+    }
+    let nodes = |_, own: Component| {
+        csv("x,y,solution", own.mesh().vertices(), |vertex| {
+            let [x, y] = own.mesh().point(vertex);
+            [x, y, own.value(vertex)].map(exact).join(",")
+        })
+    };
+    let within = lattice_degree(iteration.solution().element(), false).map(|degree| {
+        let lattice = Lattice { degree };
+        stacked(&|_, own| {
+            let sampled = own.sampled_at(&barycentric(lattice));
+            on_lattice(own.mesh(), lattice, ",solution", |triangle| {
+                vec![sampled.in_triangle(triangle, 0).map(|own| own.0).collect()]
+            })
+        })
+    });
+    let estimates = iteration.spatial_by_index();
+    let files = [
+        ("levels-nodes", stacked(&nodes)),
+        (
+            "levels-triangles",
+            stacked(&|place, own| triangles(own.mesh(), &estimates[place])),
+        ),
+        ("levels-boundary", stacked(&|_, own| boundary(own.mesh()))),
+    ];
+    files
+        .into_iter()
+        .chain(within.map(|text| ("levels-lattice", text)))
+        .collect()
 }
 
 fn csv<T: Copy + Sync>(
@@ -100,11 +150,7 @@ fn nodes(setup: &Setup, iteration: &Iteration) -> String {
 
 fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
     let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
-    let points: Vec<_> = lattice
-        .points()
-        .map(|own| lattice.barycentric(own))
-        .collect();
-    let labels: Vec<_> = lattice.points().map(|[i, j]| format!(",{i},{j}")).collect();
+    let points = barycentric(lattice);
     let primal = solution.sampled_at(&points);
     let dual = iteration
         .dual_solution()
@@ -138,6 +184,24 @@ fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
         }
         fields
     };
+    on_lattice(mesh, lattice, &field_names(iteration), fields_in)
+}
+
+fn barycentric(lattice: Lattice) -> Vec<[f64; 3]> {
+    lattice
+        .points()
+        .map(|own| lattice.barycentric(own))
+        .collect()
+}
+
+/// `names` has a comma before each field's name.
+fn on_lattice(
+    mesh: &Mesh,
+    lattice: Lattice,
+    names: &str,
+    fields_in: impl Fn(Triangle) -> Vec<Vec<f64>> + Sync,
+) -> String {
+    let labels: Vec<_> = lattice.points().map(|[i, j]| format!(",{i},{j}")).collect();
     let rows = |&triangle: &Triangle| {
         let (number, fields) = (triangle.index().to_string(), fields_in(triangle));
         let mut text = String::with_capacity(labels.len() * (12 + 24 * fields.len()));
@@ -152,14 +216,13 @@ fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
         text
     };
     let triangles: Vec<_> = mesh.triangles().collect();
-    let mut pieces = vec![format!("triangle,i,j{}\n", field_names(iteration))];
+    let mut pieces = vec![format!("triangle,i,j{names}\n")];
     pieces.par_extend(triangles.par_iter().map(rows));
     pieces.concat()
 }
 
-fn triangles(iteration: &Iteration) -> String {
-    let mesh = iteration.solution().mesh();
-    let squares = iteration.spatial().squares_on_elements(mesh);
+fn triangles(mesh: &Mesh, estimate: &Estimate) -> String {
+    let squares = estimate.squares_on_elements(mesh);
     csv(
         "a,b,c,region,indicator",
         mesh.triangles(),
@@ -174,8 +237,7 @@ fn triangles(iteration: &Iteration) -> String {
     )
 }
 
-fn boundary(iteration: &Iteration) -> String {
-    let mesh = iteration.solution().mesh();
+fn boundary(mesh: &Mesh) -> String {
     csv(
         "a,b,label",
         mesh.boundary().chain(mesh.curves()),

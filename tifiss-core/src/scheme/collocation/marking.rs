@@ -2,10 +2,10 @@
 
 use super::sample::Sample;
 use crate::error::Result;
-use crate::estimate::Entities;
-use crate::mark::{Indicators, Order, marked_by, marked_unsquared};
-use crate::mesh::{Edge, Mesh, Triangle};
+use crate::mark::{Indicators, Order, Positions, marked_by, marked_unsquared};
+use crate::mesh::Edge;
 use crate::random::MultiIndex;
+use crate::scheme::marking::edge_of;
 use crate::scheme::{Collocated, Method, Outcome};
 
 /// The indicators choose, unless the part of the estimate that they would lower is this many times below the other.
@@ -28,7 +28,7 @@ pub(super) fn indices(method: &Method, indicators: &[f64], iteration: usize) -> 
     let order = Order {
         ties: method.ties,
         iteration,
-        positions: None,
+        positions: Positions::None,
     };
     let squares = indicators;
     let mut marked = marked_unsquared(&*method.parametric_marker, &Indicators { squares, order })?;
@@ -57,16 +57,11 @@ pub(super) fn edges(method: &Method, sample: &Sample, iteration: usize) -> Resul
         order: Order {
             ties: method.ties,
             iteration,
-            positions: Some((mesh, estimate.entities())),
+            positions: Positions::On(mesh, estimate.entities()),
         },
     };
     let marked = marked_by(&*method.chosen_marker(), &indicators)?.into_iter();
-    Ok(marked.map(|k| edge(mesh, estimate.entities(), k)).collect())
-}
-
-fn edge(mesh: &Mesh, entities: Entities, place: usize) -> Edge {
-    match entities {
-        Entities::Edges => Edge(place as u32),
-        Entities::Elements => mesh.sides(Triangle(place as u32))[0],
-    }
+    Ok(marked
+        .map(|k| edge_of(mesh, estimate.entities(), k))
+        .collect())
 }

@@ -110,6 +110,11 @@ impl Collocator {
         if self.method.random.is_some() {
             let message = "takes its expansion itself; give it there, and remove the random part of Galerkin's method";
             Err(Error::argument("collocation", message))
+        } else if self.method.levels == super::Levels::Multi {
+            Err(Error::argument(
+                "collocation",
+                "has one mesh for all points; solve on a single level",
+            ))
         } else if goal.any(|datum| datum.parameters() > 0) {
             Err(Error::argument("the goal", "must not depend on parameters"))
         } else {
@@ -248,6 +253,7 @@ impl Collocator {
                 spatial: first.spatial().clone(),
                 parametric: Vec::new(),
                 surplus: None,
+                levels: Vec::new(),
             },
             is_blind: false,
         }
@@ -340,6 +346,7 @@ impl Scheme for Collocator {
                 spatial: self.spatial_estimate(),
                 parametric: surpluses.indicators.iter().map(|own| own * own).collect(),
                 surplus: Some(surpluses.estimate),
+                levels: Vec::new(),
             }),
             boundary: BoundaryTerm::default(),
             enclosed: None,

@@ -4,14 +4,15 @@ mod marking;
 
 use std::sync::Arc;
 
-use super::{Estimated, Growth, Limits, Method, Outcome, Scheme};
+use super::marking::Rules;
+use super::{Choice, Estimated, Growth, Levels, Limits, Method, Outcome, Scheme};
 use crate::error::{Error, Result};
 use crate::estimate::{BoundaryTerm, Enclosed, unseen_data};
 use crate::problem::Pair;
 use crate::random::IndexSet;
 use crate::solve::{self, GoalValue, Iterative, Solved, Start};
 use crate::space::{Quadrature, Space};
-use marking::{Marked, Marking};
+use marking::Marked;
 
 pub(crate) struct Galerkin {
     method: Method,
@@ -42,6 +43,12 @@ impl Galerkin {
     }
 
     pub fn check_rules(&self) -> Result<()> {
+        if self.method.chosen_choice() == Choice::Both && self.method.levels == Levels::Single {
+            return Err(Error::argument(
+                "marking edges and indices together",
+                "needs a mesh for each index; choose by reduction or by estimate",
+            ));
+        }
         self.space.check_rules(&self.method.problem)
     }
 
@@ -83,13 +90,12 @@ impl Galerkin {
             nodes <= limits.spatial_dofs && nodes.saturating_mul(per_node) <= limits.dofs
         };
         let nodes = space.nodes().count();
-        within(nodes) || within(nodes - space.fixed_nodes(&self.method.problem).len())
+        within(nodes) || within(space.free_nodes(&self.method.problem))
     }
 
-    fn marking<'a>(&'a self, outcome: &'a Outcome, iteration: usize) -> Marking<'a> {
-        Marking {
+    fn rules<'a>(&'a self, outcome: &'a Outcome, iteration: usize) -> Rules<'a> {
+        Rules {
             method: &self.method,
-            mesh: &self.space.mesh,
             outcome,
             iteration,
         }
@@ -133,10 +139,7 @@ impl Scheme for Galerkin {
 
     fn estimate(&mut self, solved: Solved, iteration: usize) -> Result<Outcome> {
         let (space, estimator) = (&self.space, self.method.chosen_estimator());
-        let detail_set = space
-            .random
-            .as_ref()
-            .map_or(Vec::new(), |random| random.detail_set(&space.indices));
+        let detail_set = space.detail_set();
         let parametric = match solved.details {
             Some(details) => details.indicators(space, &detail_set),
             None => solved.solutions.as_ref().map(|_| Vec::new()),
@@ -154,6 +157,7 @@ impl Scheme for Galerkin {
                     spatial,
                     parametric,
                     surplus: None,
+                    levels: Vec::new(),
                 })
             })?;
         let primal = &problems.primal;
@@ -185,19 +189,16 @@ impl Scheme for Galerkin {
         if !outcome.estimate().is_finite() {
             return Err(Error::Arithmetic("the estimate overflows"));
         }
-        outcome.marked_indices = self.marking(&outcome, iteration).indices()?;
+        outcome.marked_indices = self.rules(&outcome, iteration).indices()?;
         Ok(outcome)
     }
 
     fn confirm(&self, outcome: &Outcome) -> Result<()> {
-        match (&self.method.goal, outcome.goal) {
-            (Some(goal), Some(value)) => goal.check_seen(value.of_one),
-            _ => Ok(()),
-        }
+        self.method.check_goal_is_seen(outcome.goal)
     }
 
     fn mark(&self, outcome: &Outcome, iteration: usize) -> Result<Marked> {
-        self.marking(outcome, iteration).choose()
+        marking::choose(&self.rules(outcome, iteration), &self.space.mesh)
     }
 
     fn refine(&mut self, outcome: &Outcome, marked: Marked, limits: Limits) -> Growth {

@@ -189,6 +189,9 @@ Examples:
         /// The iteration whose snapshot is written [default: the latest that is kept]
         #[arg(long, value_name = "K")]
         iteration: Option<usize>,
+        /// Write the own mesh and function of this index of a multilevel run, such as 1,0,2
+        #[arg(long, value_name = "DEGREES")]
+        index: Option<String>,
     },
     /// Check experiment files without solving
     #[command(after_help = "Example:\n  tifiss-repro check experiments")]
@@ -334,7 +337,7 @@ pub struct Members {
 pub struct Show {
     /// NAME for the run or the sweep that `run` last made or found, or NAME/ID
     pub name: String,
-    /// Another table: outcomes, timings, indices, sobol, reference or summary
+    /// Another table: outcomes, timings, indices, levels, sobol, reference or summary
     #[arg(long, value_name = "NAME", default_value = "iterations")]
     pub table: String,
     /// Only these columns. `seconds` and the times of the stages may be among them

@@ -105,7 +105,8 @@ fn execute(command: Command, archive: &Archive) -> Result<bool> {
             output,
             format,
             iteration,
-        } => showing::export(archive, &name, output, format, iteration)?,
+            index,
+        } => showing::export(archive, &name, output, format, iteration, index.as_deref())?,
         Command::Report {
             paper,
             output,

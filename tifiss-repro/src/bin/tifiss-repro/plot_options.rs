@@ -61,6 +61,9 @@ pub struct PlotOptions {
     /// The iteration whose snapshot is drawn [default: the latest that is kept]
     #[arg(long, value_name = "K", help_heading = FIELDS)]
     iteration: Option<usize>,
+    /// Draw the own mesh of this index of a multilevel run, such as 1,0,2
+    #[arg(long, value_name = "DEGREES", help_heading = FIELDS)]
+    index: Option<String>,
     /// Show only this window
     #[arg(long, value_name = "LEFT,RIGHT,BOTTOM,TOP", value_parser = numbers::<4>, allow_hyphen_values = true, help_heading = FIELDS)]
     zoom: Option<[f64; 4]>,
@@ -105,6 +108,7 @@ impl From<PlotOptions> for Plot {
             (given.y, given.y_label, given.y_scale, given.y_limits);
         (plot.legend, plot.surface, plot.iteration) =
             (given.legend, given.surface, given.iteration);
+        plot.index = given.index;
         plot.columns = given.columns.map(usize::from);
         plot.slopes = given.slopes.map(|slopes| slopes.0);
         plot.zoom = given

@@ -99,7 +99,10 @@ pub fn plot(archive: &Archive, mut plotting: Plotting) -> Result<()> {
             let plot = Plot::from(plotting.options);
             let (figure, kind) = (plot.draw(&runs).map_err(as_flag)?, plot.kind_for(&runs));
             if plot.iteration.is_none()
-                && !matches!(kind, Kind::Convergence | Kind::Effectivity | Kind::Spread)
+                && !matches!(
+                    kind,
+                    Kind::Convergence | Kind::Effectivity | Kind::Spread | Kind::Levels
+                )
             {
                 runs.runs().iter().for_each(tell_of_early_snapshot);
             }

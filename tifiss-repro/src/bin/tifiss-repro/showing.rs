@@ -14,12 +14,16 @@ fn warned(archive: &Archive, name: &str) -> Result<Run> {
     inputs::run(archive, name).inspect(output::warnings)
 }
 
-fn snapshot(run: &Run, iteration: Option<usize>) -> Result<Snapshot> {
-    match iteration {
-        Some(iteration) => run.snapshot(iteration),
+fn snapshot(run: &Run, iteration: Option<usize>, index: Option<&str>) -> Result<Snapshot> {
+    let snapshot = match iteration {
+        Some(iteration) => run.snapshot(iteration)?,
         None => run
             .last_snapshot()
-            .inspect(|_| presenting::tell_of_early_snapshot(run)),
+            .inspect(|_| presenting::tell_of_early_snapshot(run))?,
+    };
+    match index {
+        Some(index) => snapshot.of_index(index),
+        None => Ok(snapshot),
     }
 }
 
@@ -35,6 +39,7 @@ pub fn export(
     output: Option<PathBuf>,
     format: Option<ExportFormat>,
     iteration: Option<usize>,
+    index: Option<&str>,
 ) -> Result<()> {
     let run = warned(archive, name)?;
     let by_ending = |path: &PathBuf| {
@@ -55,10 +60,13 @@ pub fn export(
     )?;
     // The default name has the iteration in it, so that it is not that of the experiment's own mesh file.
     let of_snapshot = |write: fn(&Snapshot) -> Result<String>| {
-        let snapshot = snapshot(&run, iteration)?;
+        let snapshot = snapshot(&run, iteration, index)?;
+        let of_index = index.map_or(String::new(), |index| {
+            format!("-index-{}", index.replace([' ', ','], "-"))
+        });
         write(&snapshot).map(|content| {
             (
-                format!("{}-{:03}", run.name(), snapshot.iteration()),
+                format!("{}-{:03}{of_index}", run.name(), snapshot.iteration()),
                 content,
             )
         })
@@ -66,11 +74,19 @@ pub fn export(
     let (stem, content) = match format {
         ExportFormat::Vtu => of_snapshot(|snapshot| Ok(tifiss_repro::vtu(snapshot)))?,
         ExportFormat::Msh => of_snapshot(tifiss_repro::gmsh)?,
-        ExportFormat::Mtx => return export_system(&run, &snapshot(&run, iteration)?, output),
+        ExportFormat::Mtx => {
+            return export_system(&run, &snapshot(&run, iteration, index)?, output);
+        }
         ExportFormat::Csv if iteration.is_some() => {
             return Err(wrong(
                 "--iteration",
                 "a CSV file holds every iteration; leave this out",
+            ));
+        }
+        ExportFormat::Csv if index.is_some() => {
+            return Err(wrong(
+                "--index",
+                "a CSV file holds the iterations; leave this out",
             ));
         }
         ExportFormat::Csv => (run.name().into(), run.iterations().to_csv()),

@@ -5,7 +5,7 @@ use serde_json::Value;
 use tifiss_core::mark::{GoalMarking, Ties};
 use tifiss_core::mesh::Refinement;
 use tifiss_core::random::Nodes;
-use tifiss_core::{Choice, Element, Quadrature, Subdivision};
+use tifiss_core::{Choice, Element, Levels, Quadrature, Subdivision};
 
 use super::draft::{omit_default, set_default, typed};
 use crate::document::keys::Kind::{Map, Whole};
@@ -38,6 +38,8 @@ pub(crate) struct Method {
     pub solver_steps: usize,
     #[serde(default, with = "QuadratureWord")]
     pub quadrature: Quadrature,
+    #[serde(default, with = "LevelsWord")]
+    pub levels: Levels,
     #[serde(default)]
     pub stochastic: Stochastic,
     #[serde(default, with = "NodesWord")]
@@ -129,6 +131,14 @@ enum GoalMarkingWord {
 enum ChoiceWord {
     Reduction,
     Estimate,
+    Both,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Levels", rename_all = "kebab-case")]
+enum LevelsWord {
+    Single,
+    Multi,
 }
 
 #[derive(Deserialize)]
@@ -251,9 +261,13 @@ pub(super) fn keys() -> Kind {
         ),
         default(
             "choose",
-            word(&[&["reduction", "version2"], &["estimate", "version1"]]),
+            word(&[
+                &["reduction", "version2"],
+                &["estimate", "version1"],
+                &["both"],
+            ]),
             "reduction",
-            "What decides between mesh and indices.",
+            "What decides between mesh and indices. With `levels: multi` the default is both, which marks them in one list.",
         ),
         default(
             "solver",
@@ -281,6 +295,11 @@ pub(super) fn keys() -> Kind {
             "nodes",
             word(&[&["clenshaw-curtis", "cc"], &["leja"]]),
             "The nodes of collocation; clenshaw-curtis by default, and leja for Gaussian parameters.",
+        ),
+        optional(
+            "levels",
+            word(&[&["single"], &["multi"]]),
+            "Whether the indices of a random problem share a single mesh, as by default, or each have their own.",
         ),
     ])
 }
@@ -314,6 +333,10 @@ pub(super) fn complete(method: &mut Value, places: &Places, is_manufactured: boo
         | Estimator::Equilibrated => "elements",
     };
     set_default(method, "mark", mark);
+    omit_default(method, "levels", "single");
+    if method.get("levels").is_some() && !places.is_given("method.choose") {
+        method["choose"] = "both".into();
+    }
     if is_manufactured {
         set_default(method, "quadrature", "adaptive");
     } else {
@@ -349,7 +372,26 @@ impl Method {
                 format!("the {name} estimator has no edge indicators; write `mark: elements`");
             return Err(places.error("method.mark", message));
         }
-        Ok(())
+        self.check_levels(places)
+    }
+
+    fn check_levels(&self, places: &Places) -> Result<()> {
+        let (key, message) = match self.levels {
+            Levels::Single if self.choose == Choice::Both => (
+                "method.choose",
+                "`choose: both` needs a mesh for each index; write `levels: multi`, or choose by reduction or estimate",
+            ),
+            Levels::Multi if self.refinement != Refinement::NewestVertex => (
+                "method.refinement",
+                "`levels: multi` needs nested meshes, which only newest vertex bisection gives; remove `refinement`",
+            ),
+            Levels::Multi if self.subdivision != Subdivision::Bisec3 => (
+                "method.subdivision",
+                "`levels: multi` needs `subdivision: bisec3`, since red triangles are not nested with the other meshes",
+            ),
+            _ => return Ok(()),
+        };
+        Err(places.error(key, message))
     }
 
     pub(super) fn has_linear_bubbles(&self) -> bool {

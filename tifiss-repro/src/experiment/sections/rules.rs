@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::Value;
+use tifiss_core::{Choice, Levels};
 
 use super::claim::{Claim, Written};
 use super::draft::typed;
@@ -91,6 +92,10 @@ fn check(settings: &Settings, places: &Places) -> Result<()> {
         let message = "the equilibrated estimator has no guaranteed bound for a problem with `random`; choose another";
         return Err(places.error("method.estimator", message));
     }
+    if settings.random.is_none() && settings.method.levels == Levels::Multi {
+        let message = "`levels: multi` gives each index of a random problem a mesh; add `random`, or remove it";
+        return Err(places.error("method.levels", message));
+    }
     settings.method.check(places)?;
     for (key, is_asked_for) in [
         ("snapshots", !settings.snapshots.is_empty()),
@@ -161,12 +166,15 @@ fn drop_idle_keys(
     let in_ensemble = settings.ensemble.is_some().then_some("in an `ensemble`");
     let with_random = settings.expansion().is_some().then_some("with `random`");
     let in_collocation = settings.is_collocated().then_some("in collocation");
+    let with_both = (settings.method.choose == Choice::Both).then_some("with `choose: both`");
+    let on_one_mesh =
+        (settings.method.levels == Levels::Single).then_some("without `levels: multi`");
     let mut notes = Vec::new();
     for (path, idle) in [
         ("problem.diffusion", with_random),
         ("method.subdivision", without_bubbles),
         ("method.goal_marking", without_goal.or(in_collocation)),
-        ("method.theta_parametric", without_random),
+        ("method.theta_parametric", without_random.or(with_both)),
         ("random.start", in_collocation),
         ("random.lookahead", in_collocation),
         ("method.choose", without_random.or(in_collocation)),
@@ -174,6 +182,7 @@ fn drop_idle_keys(
         ("method.solver_steps", without_random.or(in_collocation)),
         ("method.ties", in_ensemble),
         ("reference.indices", without_random.or(in_collocation)),
+        ("limits.indices", on_one_mesh.or(in_collocation)),
     ] {
         let Some(when) = idle else { continue };
         if places.is_given(path) {

@@ -21,6 +21,7 @@ pub(crate) struct Limits {
     pub iterations: usize,
     pub spatial_dofs: usize,
     pub dofs: usize,
+    pub indices: Option<usize>,
 }
 
 pub(super) fn keys() -> Kind {
@@ -45,13 +46,14 @@ pub(super) fn limit_keys() -> Kind {
         optional(
             "spatial_dofs",
             Whole(1, tifiss_core::Limits::MAX_SPATIAL_DOFS as u64),
-            "The most unknowns of one index.",
+            "The most unknowns of one index; in a multilevel run, of all meshes that differ.",
         ),
         optional(
             "dofs",
             Whole(1, u64::MAX),
             "The most unknowns of all indices.",
         ),
+        optional("indices", COUNT, "The most indices of a multilevel run."),
     ])
 }
 
@@ -83,6 +85,7 @@ impl Stop {
         engine.iterations = limits.iterations;
         engine.spatial_dofs = limits.spatial_dofs;
         engine.dofs = limits.dofs;
+        engine.indices = limits.indices.unwrap_or(engine.indices);
         self.conditions().within(engine)
     }
 }
