@@ -46,6 +46,7 @@ impl Sub for Jet {
 
 impl Mul for Jet {
     type Output = Self;
+    #[allow(clippy::suspicious_arithmetic_impl, reason = "the product rule")]
     fn mul(self, other: Self) -> Self {
         let gradient =
             [0, 1].map(|k| self.gradient[k] * other.value + self.value * other.gradient[k]);
