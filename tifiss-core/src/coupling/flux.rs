@@ -39,11 +39,19 @@ impl Flux {
     /// Its moments against the level's broken polynomials.
     pub fn moments(&self) -> Result<Vec<Vector>> {
         let level = &self.level;
-        if level.element != Element::P1 || !level.leaves.is_coarse() {
+        if level.element != Element::P1 {
             let rule = rule(level.element, true);
             return self.moments_in(level.leaves.roots(), level.gradients(), &rule);
         }
         let mut moments = vec![[0.0; 2]; level.len()];
+        if !level.leaves.is_coarse() {
+            for own in &self.neighbours {
+                for ([t, s], integral) in level.integrals_with(&own.level, own.m) {
+                    add(&mut moments[t], own.factor * integral, own.gradient[s]);
+                }
+            }
+            return Ok(moments);
+        }
         vectorised(
             #[inline(always)]
             || {

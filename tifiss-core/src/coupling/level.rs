@@ -29,19 +29,21 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    pub fn new(leaves: Arc<Leaves>, element: Element) -> Self {
+    pub fn new(leaves: Arc<Leaves>, element: Element, terms: &Terms) -> Result<Self> {
         let mesh = &leaves.mesh;
         let frames = parallel::collect(leaves.len(), |t| {
             let corners = mesh.corner_points(Triangle(t as u32));
             [[1.0, 0.0], [0.0, 1.0]].map(|slopes| geometry::gradient(slopes, corners))
         });
-        Self {
+        let mut level = Self {
             leaves,
             element,
             gradients: Gradients::of(element.basis()),
             frames,
             integrals: Vec::new(),
-        }
+        };
+        level.reach(terms)?;
+        Ok(level)
     }
 
     /// Makes it ready for these first terms.
@@ -87,6 +89,22 @@ impl Level {
 
     pub(super) fn integrals(&self, m: usize) -> &[f64] {
         &self.integrals[m - 1]
+    }
+
+    /// For P1, each pair of triangles that overlap, with the integral of a_m over the smaller.
+    #[inline(always)]
+    pub(super) fn integrals_with<'a>(
+        &'a self,
+        other: &'a Self,
+        m: usize,
+    ) -> impl Iterator<Item = ([usize; 2], f64)> + 'a {
+        let depths = [&self.leaves.mesh.depths[..], &other.leaves.mesh.depths[..]];
+        let integrals = [self.integrals(m), other.integrals(m)];
+        let pairs = self.leaves.pairs(&other.leaves, self.leaves.roots());
+        pairs.map(move |pair @ [t, s]| {
+            let smaller = usize::from(depths[1][s] > depths[0][t]);
+            (pair, integrals[smaller][pair[smaller]])
+        })
     }
 
     pub fn gradients(&self) -> &'static Gradients {

@@ -21,17 +21,13 @@ impl Between {
         let size = rows.gradients().len();
         let (mut pointers, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         if size == 1 {
-            let levels = [rows, columns];
-            let [own, other] = levels.map(|level| &level.leaves.mesh.depths);
-            let integrals = levels.map(|level| level.integrals(m));
             let room = rows.leaves.len() + columns.leaves.len();
             pointers.resize(rows.leaves.len() + 1, 0);
             indices.reserve_exact(room);
             values.reserve_exact(room);
-            for pair @ [t, s] in rows.leaves.pairs(&columns.leaves, rows.leaves.roots()) {
-                let smaller = usize::from(other[s] > own[t]);
+            for ([t, s], integral) in rows.integrals_with(columns, m) {
                 indices.push(s as u32);
-                values.push(integrals[smaller][pair[smaller]]);
+                values.push(integral);
                 pointers[t + 1] = values.len();
             }
             indices.shrink_to_fit();

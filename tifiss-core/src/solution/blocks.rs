@@ -33,8 +33,7 @@ impl Parts {
             load.extend(own.load);
             values.extend(own.solution);
             nodes.extend(own.nodes);
-            let mut level = Level::new(leaves.clone(), space.element);
-            level.reach(&terms)?;
+            let level = Level::new(leaves.clone(), space.element, &terms)?;
             let unknowns = solution.unknowns().into_iter();
             sides.push(Side {
                 solution,

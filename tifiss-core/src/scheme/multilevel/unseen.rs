@@ -46,9 +46,8 @@ pub(crate) fn unseen_term(
         finer = finer.refine_uniformly(Refinement::NewestVertex);
     }
     let finer = Arc::new(Leaves::new(Arc::new(finer), &parts.coarse.mesh));
-    let finer = Factored::new(space, solution.problem(), &finer)?;
-
     let terms = Arc::new(Terms::first(space.reach(), space.random.as_ref()));
+    let finer = Factored::new(space, solution.problem(), &finer, &terms)?;
 
     // Each case is one neighbour's flux, with the square of what is seen of it.
     let (mut cases, mut seen) = (Vec::new(), Vec::new());
@@ -78,7 +77,7 @@ pub(crate) fn unseen_term(
         for (place, case) in children(&space.couplings) {
             let own = &parts.leaves[place];
             if parent == 0 && own.len() < finer.level.leaves.len() {
-                let own = Factored::new(space, solution.problem(), own)?;
+                let own = Factored::new(space, solution.problem(), own, &terms)?;
                 let held = parametric_indicators(&own, std::slice::from_ref(&case), &terms)?[0];
                 seen.push(held + (problem.levels[place].value() / EFFECTIVITY).powi(2));
                 cases.push(case);
@@ -107,8 +106,7 @@ fn gradient_of(
     terms: &Terms,
 ) -> Result<(Arc<Level>, Arc<Vec<Vector>>)> {
     let (function, nodes) = (parts.function(place), parts.solutions[place].space.nodes());
-    let mut level = Level::new(parts.leaves[place].clone(), function.element);
-    level.reach(terms)?;
+    let level = Level::new(parts.leaves[place].clone(), function.element, terms)?;
     let gradient = level.gradient(|t, i| function.values[nodes.of(t, i)]);
     Ok((Arc::new(level), Arc::new(gradient)))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::assemble::Operator;
 use crate::block::Block;
-use crate::coupling::{Level, Vector};
+use crate::coupling::{Level, Terms, Vector};
 use crate::error::Result;
 use crate::mesh::Leaves;
 use crate::problem::Problem;
@@ -22,12 +22,24 @@ pub(crate) struct Factored {
 
 impl Factored {
     /// For the element of a space, on another mesh.
-    pub fn new(space: &Space, problem: &Problem, leaves: &Arc<Leaves>) -> Result<Self> {
-        let (numbering, operator) = assemble(&space.of_one_index(&leaves.mesh), problem, &[])?;
+    pub fn new(
+        space: &Space,
+        problem: &Problem,
+        leaves: &Arc<Leaves>,
+        terms: &Terms,
+    ) -> Result<Self> {
         let refusal = |Imprecise| problem.too_much_contrast(&leaves.mesh);
-        let factor = Factor::new(&numbering, &operator.matrices()).map_err(refusal)?;
+        let factorise = || {
+            let (numbering, operator) = assemble(&space.of_one_index(&leaves.mesh), problem, &[])?;
+            let factor = Factor::new(&numbering, &operator.matrices()).map_err(refusal)?;
+            Result::Ok((numbering, operator, factor))
+        };
+        let (factorised, level) = rayon::join(factorise, || {
+            Level::new(leaves.clone(), space.element, terms)
+        });
+        let (numbering, operator, factor) = factorised?;
         let factored = Self {
-            level: Arc::new(Level::new(leaves.clone(), space.element)),
+            level: Arc::new(level?),
             numbering,
             operator,
             factor,

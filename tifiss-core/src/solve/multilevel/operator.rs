@@ -57,7 +57,8 @@ impl Operator {
         }
 
         let prepare = |(kept, leaves): (Option<Factored>, _)| {
-            let mut factored = kept.map_or_else(|| Factored::new(space, problem, leaves), Ok)?;
+            let mut factored =
+                kept.map_or_else(|| Factored::new(space, problem, leaves, terms), Ok)?;
             Arc::make_mut(&mut factored.level).reach(terms)?;
             Ok(factored)
         };
