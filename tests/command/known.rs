@@ -12,7 +12,7 @@ fn every_iteration_of_the_known_runs_agrees() {
         Study::new(),
         ExperimentFile::find(project("tests/reference")).unwrap(),
     );
-    assert_eq!(cases.len(), 32);
+    assert_eq!(cases.len(), 33);
     study.ok(&["run", &project("tests/reference")]);
     for case in cases {
         let run = study.run(case.file_stem().unwrap().to_str().unwrap());

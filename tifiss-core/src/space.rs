@@ -36,6 +36,8 @@ pub(crate) struct Space {
     pub distribution: Option<Distribution>,
     /// Whether it serves collocation, whose norm has no coefficient in it.
     pub is_collocated: bool,
+    /// For an interpolant, the unknowns of its points together.
+    pub dofs_of_points: Option<usize>,
     pub indices: IndexSet,
     pub recurrence: Vec<f64>,
     /// The terms a₁ … a_M.
@@ -65,6 +67,7 @@ impl Space {
             relative_error: 0.0,
             distribution: random.as_ref().map(|random| random.distribution),
             is_collocated: false,
+            dofs_of_points: None,
             random,
             indices,
             recurrence,
@@ -100,6 +103,11 @@ impl Space {
         self.random
             .as_ref()
             .map_or(Vec::new(), |random| random.detail_set(&self.indices))
+    }
+
+    /// The same space of one index on another mesh.
+    pub fn on(&self, mesh: Arc<Mesh>, relative_error: f64) -> Self {
+        self.grown(mesh, IndexSet::constant(), relative_error)
     }
 
     /// The highest parameter of the detail set.

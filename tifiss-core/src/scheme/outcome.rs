@@ -7,7 +7,7 @@ use crate::solution::Solution;
 use crate::solve::GoalValue;
 
 /// An estimate within this factor of a solution's rounding errors says nothing of the mesh.
-const ROUNDING: f64 = 4.0;
+pub(super) const ROUNDING: f64 = 4.0;
 /// Rounding counts as zero only this far below the energy.
 const ZERO: f64 = 1e-9;
 

@@ -8,14 +8,24 @@ use crate::parallel;
 use crate::problem::Goal;
 
 impl Solution {
-    /// G(u_ν) for each of the [`indices`](Self::indices), so that G(u_h)(y) = Σ_ν G(u_ν) P_ν(y).
+    /// G(u_ν) for each of the [`indices`](Self::indices), so that G(u_h)(y) = Σ_ν G(u_ν) P_ν(y). A variance that is
+    /// all rounding is given as none.
     pub fn goal_coefficients(&self, goal: &Goal) -> Result<Vec<f64>> {
-        if let Some(parts) = &self.parts {
-            let of_part = |part: &Self| Ok(part.goal_coefficients(goal)?[0]);
-            return parallel::in_order(parts.solutions.par_iter().map(of_part));
+        let dual = self.problem.dual(goal);
+        let load = self.with_data().space.load(&dual)?;
+        let mut coefficients = match &self.parts {
+            None => self.applied(&load),
+            Some(parts) => {
+                let of_part = |part: &Self| Ok(part.applied(&part.space.load(&dual)?)[0]);
+                parallel::in_order(parts.solutions.par_iter().map(of_part))?
+            }
+        };
+        let variance: f64 = coefficients[1..].iter().map(|own| own * own).sum();
+        let size = parallel::sum(load.len(), |node| load[node].abs());
+        if variance.sqrt() <= self.noise.deviation * size {
+            coefficients[1..].fill(0.0);
         }
-        let load = self.space.load(&self.problem.dual(goal))?;
-        Ok(self.applied(&load))
+        Ok(coefficients)
     }
 
     /// The functional that has these values at the shape functions, for each index.

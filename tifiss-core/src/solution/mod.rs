@@ -109,7 +109,7 @@ impl Solution {
 
     /// Refuses an interpolant, which solves no one system.
     pub(crate) fn check_galerkin(&self, name: &'static str) -> Result<()> {
-        if self.space.is_collocated && self.is_random() {
+        if self.space.dofs_of_points.is_some() {
             let message = "needs a Galerkin solution, and collocation has one for each point; solve the problem at one of them";
             return Err(Error::argument(name, message));
         }
@@ -126,11 +126,11 @@ impl Solution {
         &self.space.indices
     }
 
-    /// The number of unknowns: nodes off the Dirichlet boundary, summed over the indices.
+    /// The number of unknowns: nodes off the Dirichlet boundary, summed over the indices or the points.
     pub fn dofs(&self) -> usize {
         match &self.parts {
             Some(parts) => parts.solutions.iter().map(Self::dofs).sum(),
-            None => self.free * self.space.width(),
+            None => (self.space.dofs_of_points).unwrap_or(self.free * self.space.width()),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::solution::Solution;
 use crate::space::Space;
 
 /// What is the same for all members of a [`Family`], beside the kinds and places of their boundary conditions.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Shared {
     pub matrix: bool,
     pub load: bool,

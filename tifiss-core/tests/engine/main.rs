@@ -1,6 +1,7 @@
 //! The engine, through its public interface.
 
 mod bound;
+mod collocation;
 mod common;
 mod convergence;
 mod curves;

@@ -37,11 +37,8 @@ impl Interpolant<'_> {
             distribution: Some(self.distribution),
             recurrence: indices.recurrence(self.distribution),
             indices,
-            ..common.grown(
-                common.mesh.clone(),
-                common.indices.clone(),
-                common.relative_error,
-            )
+            dofs_of_points: Some(self.solutions.iter().map(|own| own.dofs()).sum()),
+            ..common.on(common.mesh.clone(), common.relative_error)
         };
         Solution {
             space: Arc::new(space),

@@ -3,7 +3,7 @@
 use super::sample::Sample;
 use crate::error::Result;
 use crate::mark::{Indicators, Order, Positions, marked_by, marked_unsquared};
-use crate::mesh::Edge;
+use crate::mesh::{Bisection, Edge};
 use crate::random::MultiIndex;
 use crate::scheme::marking::edge_of;
 use crate::scheme::{Collocated, Method, Outcome};
@@ -64,4 +64,45 @@ pub(super) fn edges(method: &Method, sample: &Sample, iteration: usize) -> Resul
     Ok(marked
         .map(|k| edge_of(mesh, estimate.entities(), k))
         .collect())
+}
+
+/// What each point bisects of its own mesh. The indicators of all, times their ‖L_z‖, are marked in one list.
+pub(super) fn across_meshes(
+    method: &Method,
+    samples: &[Sample],
+    lagrange_norms: &[f64],
+    iteration: usize,
+) -> Result<Vec<Option<Bisection>>> {
+    let mut places = Vec::from_iter(0..samples.len());
+    places.sort_by(|&a, &b| {
+        let order = samples[a].parameters.partial_cmp(&samples[b].parameters);
+        order.expect("nodes are numbers")
+    });
+    let (mut list, mut meshes) = (Vec::new(), Vec::new());
+    for &place in &places {
+        let squares = samples[place].spatial().squares();
+        list.extend(squares.iter().map(|own| own.sqrt() * lagrange_norms[place]));
+        meshes.push((list.len(), &*samples[place].space.mesh));
+    }
+    let entities = samples[0].spatial().entities();
+    let indicators = Indicators {
+        squares: &list,
+        order: Order {
+            ties: method.ties,
+            iteration,
+            positions: Positions::OnMany(&meshes, entities),
+        },
+    };
+    let marked = marked_unsquared(&*method.chosen_marker(), &indicators)?;
+
+    let (mut bisections, mut start) = (vec![None; samples.len()], 0);
+    for (place, &(end, mesh)) in places.into_iter().zip(&meshes) {
+        let [from, to] = [start, end].map(|bound| marked.partition_point(|&own| own < bound));
+        let edges = marked[from..to]
+            .iter()
+            .map(|own| edge_of(mesh, entities, own - start));
+        bisections[place] = (from < to).then(|| mesh.closure(edges));
+        start = end;
+    }
+    Ok(bisections)
 }

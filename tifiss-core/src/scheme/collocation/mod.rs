@@ -1,5 +1,6 @@
 //! Stochastic collocation: a deterministic problem at each point of an adaptive sparse grid.
 
+mod apart;
 mod grid;
 mod interpolant;
 mod interpolation;
@@ -8,26 +9,30 @@ mod nested;
 mod norm;
 mod rule;
 mod sample;
+mod shared;
 mod surplus;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Collocated, Estimated, Growth, Limits, Method, Outcome, Scheme, SparseGrid};
+use super::marking::nothing_marked;
+use super::{Collocated, Estimated, Growth, Levels, Limits, Method, Outcome, Scheme, SparseGrid};
 use crate::error::{Error, Result};
 use crate::estimate::{BoundaryTerm, Entities, Estimate};
-use crate::mesh::{Bisection, Refinement};
+use crate::mesh::{Bisection, Mesh, Refinement};
 use crate::parallel;
 use crate::problem::{Conditions, Pair};
 use crate::random::{Collocation, IndexSet};
 use crate::solution::Solution;
-use crate::solve::{Family, GoalValue, Shared};
+use crate::solve::{GoalValue, Shared};
 use crate::space::Space;
+use apart::Apart;
 use grid::Grid;
 use interpolant::Interpolant;
 use norm::{Functions, Norm};
-use sample::{Sample, work_on};
+use sample::{Sample, halved, work_on};
+use shared::SharedMesh;
 use surplus::Surpluses;
 
 /// The margin is blind if points off the grid miss the interpolant by this many times the estimate.
@@ -37,27 +42,28 @@ pub(crate) struct Collocator {
     method: Method,
     collocation: Collocation,
     grid: Grid,
-    space: Arc<Space>,
-    /// For the mesh, and for that with every edge bisected, once they are needed.
-    family: Option<Family>,
-    finer: Option<Family>,
-    /// For the points of P and R, by their places.
+    /// The mesh of the surpluses. If each point has its own too, this stays the coarse one.
+    shared: SharedMesh,
+    /// The points of P and R on that mesh, by their places.
     samples: Vec<Sample>,
-    /// For the points off the grid, once they are needed.
+    apart: Option<Apart>,
+    /// The points off the grid, once they are needed.
     trials: Vec<Sample>,
-    solves: usize,
 }
 
-/// What grows next.
+/// What grows next. The indices are those that the outcome has marked.
 pub(crate) enum Marked {
-    Edges(Bisection),
-    /// Those that the outcome has marked.
     Indices,
+    Mesh(Bisection),
+    Meshes {
+        bisections: Vec<Option<Bisection>>,
+        with_indices: bool,
+    },
 }
 
 impl Collocator {
     pub fn new(method: Method, collocation: Collocation) -> Self {
-        let space = Space {
+        let space = Arc::new(Space {
             quadrature: method.quadrature,
             is_collocated: true,
             ..Space::new(
@@ -66,15 +72,17 @@ impl Collocator {
                 None,
                 IndexSet::constant(),
             )
+        });
+        let shared = Shared {
+            matrix: collocation.keeps_matrix(&method.problem),
+            load: (method.problem.load_data()).all(|datum| datum.parameters() == 0),
         };
         Self {
             grid: Grid::new(&collocation),
-            space: Arc::new(space),
-            family: None,
-            finer: None,
+            apart: (method.levels == Levels::Multi).then(|| Apart::new(space.clone())),
+            shared: SharedMesh::new(space, shared),
             samples: Vec::new(),
             trials: Vec::new(),
-            solves: 0,
             method,
             collocation,
         }
@@ -84,11 +92,11 @@ impl Collocator {
     pub fn check(&self) -> Result<()> {
         self.check_method()?;
         for place in 0..self.grid.len() {
-            let sample = self.sample(self.grid.coordinates(place))?;
-            let checked = self.space.check(&sample.problem);
+            let sample = self.on_grid(place)?;
+            let checked = sample.space.check(&sample.problem);
             checked.map_err(|error| sample.blame(error))?;
             if let (Some(goal), 0) = (&self.method.goal, place) {
-                self.space.load(&sample.problem.dual(goal))?;
+                sample.space.load(&sample.problem.dual(goal))?;
             }
         }
         Ok(())
@@ -97,8 +105,9 @@ impl Collocator {
     /// The solution at the first point alone, with its goal.
     pub fn solve_first(mut self) -> Result<(Solution, Option<f64>)> {
         self.check_method()?;
-        self.samples.push(self.sample(self.grid.coordinates(0))?);
-        self.solve_samples()?;
+        self.samples.push(self.on_grid(0)?);
+        self.apart = None;
+        self.shared.solve(&mut self.samples)?;
         let solution = self.interpolant().solution();
         let goal = self.goal(&solution)?;
         Ok((solution, goal.map(|goal| goal.value)))
@@ -110,11 +119,9 @@ impl Collocator {
         if self.method.random.is_some() {
             let message = "takes its expansion itself; give it there, and remove the random part of Galerkin's method";
             Err(Error::argument("collocation", message))
-        } else if self.method.levels == super::Levels::Multi {
-            Err(Error::argument(
-                "collocation",
-                "has one mesh for all points; solve on a single level",
-            ))
+        } else if self.apart.is_some() && self.method.refinement != Refinement::NewestVertex {
+            let message = "needs nested meshes, which only newest vertex bisection gives";
+            Err(Error::argument("a mesh for each point", message))
         } else if goal.any(|datum| datum.parameters() > 0) {
             Err(Error::argument("the goal", "must not depend on parameters"))
         } else {
@@ -122,75 +129,73 @@ impl Collocator {
         }
     }
 
-    fn sample(&self, parameters: Vec<f64>) -> Result<Sample> {
+    fn on_grid(&self, place: usize) -> Result<Sample> {
+        self.sample(self.grid.coordinates(place), &self.shared.space)
+    }
+
+    fn sample(&self, parameters: Vec<f64>, space: &Arc<Space>) -> Result<Sample> {
         let problem = self
             .collocation
             .problem_at(&self.method.problem, &parameters)?;
-        let sample = Sample::new(parameters, Arc::new(problem));
-        let coarse = self
-            .space
-            .grown(self.method.mesh.clone(), IndexSet::constant(), 0.0);
+        let sample = Sample::new(parameters, Arc::new(problem), space.clone());
+        let coarse = space.on(self.method.mesh.clone(), 0.0);
         (coarse.check_rules(&sample.problem)).map_err(|error| sample.blame(error))?;
         Ok(sample)
     }
 
-    fn family_on(&self, space: Arc<Space>) -> Result<Family> {
-        let problem = &self.method.problem;
-        let shared = Shared {
-            matrix: self.collocation.keeps_matrix(problem),
-            load: problem.load_data().all(|datum| datum.parameters() == 0),
-        };
-        Family::new(space, &self.samples[0].problem, shared)
+    /// The points of P on their meshes, in the order of their arrival.
+    fn active(&self) -> Vec<&Sample> {
+        match &self.apart {
+            Some(apart) => apart.samples.iter().collect(),
+            None => (self.grid.active.iter().map(|&place| &self.samples[place])).collect(),
+        }
     }
 
-    /// Solves at the points of P and R that have no solution on this mesh.
-    fn solve_samples(&mut self) -> Result<()> {
-        let family = match self.family.take() {
-            Some(family) => family,
-            None => self.family_on(self.space.clone())?,
-        };
-        let (family, solves) = (self.family.insert(family), &mut self.solves);
-        solve_all(&mut self.samples, family, solves)
+    /// The space that holds their solutions.
+    fn common(&self) -> &Arc<Space> {
+        self.apart
+            .as_ref()
+            .map_or(&self.shared.space, |apart| &apart.common)
     }
 
-    /// Estimates at the points of P, and solves them on the mesh with every edge bisected.
-    fn estimate_samples(&mut self) -> Result<()> {
-        let finer = match self.finer.take() {
-            Some(finer) => finer,
-            None => self.family_on(halved(&self.space))?,
+    /// Estimates at the points of P, and solves them on their meshes with every edge bisected.
+    fn estimate_points(&mut self) -> Result<()> {
+        let (method, coarse) = (&self.method, self.shared.space.clone());
+        let finer = self.shared.finer(&self.samples[0].problem)?;
+        let active: Vec<_> = match &mut self.apart {
+            Some(apart) => apart.samples.iter_mut().collect(),
+            None => {
+                let mut all: Vec<_> = self.samples.iter_mut().map(Some).collect();
+                let places = self.grid.active.iter();
+                places.filter_map(|&place| all[place].take()).collect()
+            }
         };
-        let (finer, method) = (&*self.finer.insert(finer), &self.method);
-        let open: Vec<_> = (active_mut(&self.grid, &mut self.samples).into_iter())
-            .filter(|own| !own.has_gain())
-            .collect();
-        self.solves += open.len();
-        work_on(open.into_iter(), finer.space.nodes().count(), |sample| {
+        let nodes = active.iter().map(|own| 4 * own.nodes()).fold(1, usize::max);
+        work_on(active.into_iter(), nodes, |_, sample| {
             sample.estimate(method)?;
-            sample.solve_finer(finer)
+            sample.solve_finer(Arc::ptr_eq(&sample.space, &coarse).then_some(finer))
         })
-    }
-
-    /// The samples of P, in the order of their arrival.
-    fn active(&self) -> impl Iterator<Item = &Sample> {
-        self.grid.active.iter().map(|&place| &self.samples[place])
     }
 
     fn interpolant(&self) -> Interpolant<'_> {
         Interpolant {
             grid: &self.grid,
             distribution: self.collocation.distribution,
-            solutions: self.active().map(Sample::solution).collect(),
-            coarser: &self.space.mesh,
-            common: &self.space,
+            solutions: self.active().into_iter().map(Sample::solution).collect(),
+            coarser: &self.shared.space.mesh,
+            common: self.common(),
         }
     }
 
-    /// ‖Σ (û_z − u_z) L_z‖, with its share on each triangle.
+    /// ‖Σ (û_z − u_z) L_z‖, with its share on each triangle of the common mesh.
     fn spatial_estimate(&self) -> Estimate {
-        let functions: Vec<_> = self.active().map(Sample::gain).collect();
+        let functions: Vec<_> = self.active().into_iter().map(Sample::gain).collect();
         let gains = Functions {
-            coarser: &self.space.mesh,
-            finer: &functions[0].space.mesh,
+            coarser: &self.shared.space.mesh,
+            finer: match &self.apart {
+                Some(apart) => &halved(&apart.common).mesh,
+                None => &functions[0].space.mesh,
+            },
             functions,
         };
         let on_quarters = gains
@@ -233,24 +238,35 @@ impl Collocator {
         }))
     }
 
-    fn report(&self, surpluses: &Surpluses) -> Collocated {
-        let weighted = self.active().zip(&self.grid.lagrange_norms);
-        let (first, mesh) = (&self.samples[0], &self.space.mesh);
+    /// How many problems have been solved since the last call.
+    fn take_solves(&mut self) -> usize {
+        let apart = self.apart.iter_mut().flat_map(|apart| &mut apart.samples);
+        let all = (self.samples.iter_mut().chain(&mut self.trials)).chain(apart);
+        all.map(|own| std::mem::take(&mut own.solves)).sum()
+    }
+
+    fn report(&self, surpluses: &Surpluses, solves: usize) -> Collocated {
+        let active = self.active();
+        let weighted = active.iter().zip(&self.grid.lagrange_norms);
+        let total = |count: fn(&Mesh) -> usize| match &self.apart {
+            Some(_) => active.iter().map(|own| count(&own.space.mesh)).sum(),
+            None => count(&self.shared.space.mesh),
+        };
         Collocated {
             grid: SparseGrid {
                 levels: self.grid.levels.clone(),
-                points: self.active().map(|own| own.parameters.clone()).collect(),
+                points: active.iter().map(|own| own.parameters.clone()).collect(),
                 spatial_indicator: weighted
                     .map(|(own, norm)| own.spatial().value() * norm)
                     .sum(),
                 parametric_indicator: surpluses.indicators.iter().sum(),
-                elements: mesh.triangle_count(),
-                vertices: mesh.vertex_count(),
-                solves: self.solves,
+                elements: total(Mesh::triangle_count),
+                vertices: total(Mesh::vertex_count),
+                solves,
             },
             first: Estimated {
-                solution: first.solution().clone(),
-                spatial: first.spatial().clone(),
+                solution: active[0].solution().clone(),
+                spatial: active[0].spatial().clone(),
                 parametric: Vec::new(),
                 surplus: None,
                 levels: Vec::new(),
@@ -261,54 +277,31 @@ impl Collocator {
 
     /// The finer solves count as spatial unknowns, and the margin may have four times the unknowns of P's limit.
     fn fits(&self, limits: Limits) -> bool {
-        let nodes = self.space.nodes().count();
+        let nodes = self.shared.space.nodes().count();
         let points = self.grid.active.len().max(self.grid.len() / 4);
-        4 * nodes <= limits.spatial_dofs && nodes.saturating_mul(points) <= limits.dofs
+        4 * nodes <= limits.spatial_dofs
+            && nodes.saturating_mul(points) <= limits.dofs
+            && self.apart.as_ref().is_none_or(Apart::fits)
     }
 
-    fn refine_mesh(&mut self, bisection: &Bisection, relative_error: f64) {
-        let (old, rule) = (&self.space.mesh, self.method.refinement);
-        let is_uniform = bisection.count() == old.edge_count() && rule == Refinement::NewestVertex;
-        self.family = self.finer.take().filter(|_| is_uniform);
-        self.space = match &self.family {
-            Some(family) => family.space.clone(),
-            None => {
-                let mesh = Arc::new(old.refine(bisection, rule));
-                Arc::new(self.space.grown(mesh, IndexSet::constant(), relative_error))
-            }
-        };
-        self.trials.clear();
-        self.samples.par_iter_mut().for_each(|sample| {
-            if is_uniform {
-                sample.refine_uniformly(bisection, &self.space);
-            } else {
-                sample.refine(bisection);
-            }
-        });
+    /// `None` if no point marks anything.
+    fn mark_in_space(&self, is_blind: bool, iteration: usize) -> Result<Option<Marked>> {
+        let (method, norms) = (&self.method, &self.grid.lagrange_norms);
+        if let Some(apart) = &self.apart {
+            let bisections = marking::across_meshes(method, &apart.samples, norms, iteration)?;
+            return Ok(bisections
+                .iter()
+                .any(Option::is_some)
+                .then_some(Marked::Meshes {
+                    bisections,
+                    with_indices: is_blind,
+                }));
+        }
+        let marks = self.active().into_par_iter();
+        let edges =
+            parallel::in_order(marks.map(|own| marking::edges(method, own, iteration)))?.concat();
+        Ok((!edges.is_empty()).then(|| Marked::Mesh(self.shared.space.mesh.closure(edges))))
     }
-}
-
-/// The same space on the mesh with every edge bisected.
-fn halved(space: &Space) -> Arc<Space> {
-    let mesh = Arc::new(space.mesh.refine_uniformly(Refinement::NewestVertex));
-    Arc::new(space.grown(mesh, IndexSet::constant(), space.relative_error))
-}
-
-fn active_mut<'a>(grid: &Grid, samples: &'a mut [Sample]) -> Vec<&'a mut Sample> {
-    let mut samples: Vec<_> = samples.iter_mut().map(Some).collect();
-    let taken = grid
-        .active
-        .iter()
-        .filter_map(|&place| samples[place].take());
-    taken.collect()
-}
-
-/// Solves the samples that have no solution, and counts them.
-fn solve_all(samples: &mut [Sample], family: &Family, solves: &mut usize) -> Result<()> {
-    let open: Vec<_> = samples.iter_mut().filter(|own| !own.is_solved()).collect();
-    *solves += open.len();
-    let nodes = family.space.nodes().count();
-    work_on(open.into_iter(), nodes, |sample| sample.solve(family))
 }
 
 impl Scheme for Collocator {
@@ -327,17 +320,20 @@ impl Scheme for Collocator {
     }
 
     fn solve(&mut self) -> Result<()> {
-        self.solves = 0;
         for place in self.samples.len()..self.grid.len() {
-            self.samples
-                .push(self.sample(self.grid.coordinates(place))?);
+            self.samples.push(self.on_grid(place)?);
         }
-        self.solve_samples()
+        self.shared.solve(&mut self.samples)?;
+        self.apart.as_mut().map_or(Ok(()), Apart::solve)
     }
 
     fn estimate(&mut self, (): (), iteration: usize) -> Result<Outcome> {
-        self.estimate_samples()?;
-        let solution = self.interpolant().solution();
+        if let Some(apart) = &mut self.apart {
+            apart.admit(&self.method, &self.grid, &self.samples, iteration)?;
+            apart.overlay(&self.method);
+        }
+        self.estimate_points()?;
+        let (solves, solution) = (self.take_solves(), self.interpolant().solution());
         let surpluses = Surpluses::new(&self.grid, &self.samples, self.parametric_norm());
         let outcome = Outcome {
             goal: self.goal(&solution)?,
@@ -353,7 +349,7 @@ impl Scheme for Collocator {
             detail_set: self.grid.margin.keys().cloned().collect(),
             marked_indices: marking::indices(&self.method, &surpluses.indicators, iteration)?,
             solver_steps: 0,
-            collocated: Some(self.report(&surpluses)),
+            collocated: Some(self.report(&surpluses, solves)),
         };
         if !outcome.estimate().is_finite() {
             return Err(Error::Arithmetic("the estimate overflows"));
@@ -361,14 +357,20 @@ impl Scheme for Collocator {
         Ok(outcome)
     }
 
-    /// The margin cannot see data that are constant along the axes, so points off the grid get a say.
+    /// The margin cannot see data that are constant along the axes, nor what a coarse mesh hides from it. So points off
+    /// the grid get a say, on the interpolant's own mesh.
     fn review(&mut self, outcome: &mut Outcome) -> Result<()> {
-        if self.trials.is_empty() {
-            let trials = surplus::trial_points(&self.collocation).map(|own| self.sample(own));
+        let common = self.common().clone();
+        if !(self.trials.first()).is_some_and(|own| Arc::ptr_eq(&own.space.mesh, &common.mesh)) {
+            let trials =
+                surplus::trial_points(&self.collocation).map(|own| self.sample(own, &common));
             self.trials = trials.collect::<Result<_>>()?;
+            if Arc::ptr_eq(&common.mesh, &self.shared.space.mesh) {
+                self.shared.solve(&mut self.trials)?;
+            } else {
+                SharedMesh::new(common, self.shared.kinds).solve(&mut self.trials)?;
+            }
         }
-        let family = self.family.as_ref().expect("solving comes first");
-        solve_all(&mut self.trials, family, &mut self.solves)?;
         let (estimate, primal) = (outcome.estimate(), &mut outcome.problems.primal);
         let misfit = surplus::misfit(&primal.solution, &self.trials, self.parametric_norm());
         let is_blind = misfit > BLIND * estimate + 100.0 * primal.solution.noise.energy;
@@ -377,7 +379,8 @@ impl Scheme for Collocator {
             outcome.marked_indices = marking::lowest_indices(&outcome.detail_set);
         }
         if let Some(collocated) = &mut outcome.collocated {
-            (collocated.is_blind, collocated.grid.solves) = (is_blind, self.solves);
+            collocated.is_blind = is_blind;
+            collocated.grid.solves += self.take_solves();
         }
         Ok(())
     }
@@ -394,38 +397,51 @@ impl Scheme for Collocator {
             .collocated
             .as_ref()
             .expect("the outcome is this scheme's");
-        let has_indices = !outcome.marked_indices.is_empty();
-        if has_indices && !marking::prefers_mesh(outcome, collocated) {
-            return Ok(Marked::Indices);
+        let indices = (!outcome.marked_indices.is_empty()).then_some(Marked::Indices);
+        // Where the points' meshes differ, those may be why a point off the grid disagrees.
+        let is_in_doubt = collocated.is_blind
+            && self.common().mesh.triangle_count() > self.shared.space.mesh.triangle_count();
+        if indices.is_none() || is_in_doubt || marking::prefers_mesh(outcome, collocated) {
+            self.mark_in_space(collocated.is_blind, iteration)?
+                .or(indices)
+        } else {
+            indices
         }
-        let marks = |&place: &usize| marking::edges(&self.method, &self.samples[place], iteration);
-        let marks: Vec<_> = self.grid.active.par_iter().map(marks).collect();
-        let edges = marks.into_iter().collect::<Result<Vec<_>>>()?.concat();
-        match (edges.is_empty(), has_indices) {
-            (false, _) => Ok(Marked::Edges(self.space.mesh.closure(edges))),
-            (true, true) => Ok(Marked::Indices),
-            (true, false) => Err(Error::argument(
-                "the marking strategy",
-                "marked nothing; it must mark at least one place",
-            )),
-        }
+        .ok_or_else(nothing_marked)
     }
 
     fn refine(&mut self, outcome: &Outcome, marked: Marked, limits: Limits) -> Growth {
-        match marked {
-            Marked::Edges(bisection) if !bisection.is_resolved(&self.space.mesh) => {
-                return Growth::TooFine;
+        let relative_error = outcome.relative_error();
+        let (is_resolved, adds_indices) = match (marked, &mut self.apart) {
+            (Marked::Mesh(bisection), _) => {
+                let (rule, samples) = (self.method.refinement, &mut self.samples);
+                (
+                    self.shared
+                        .refine(&bisection, rule, relative_error, samples),
+                    false,
+                )
             }
-            Marked::Edges(bisection) => self.refine_mesh(&bisection, outcome.relative_error()),
-            Marked::Indices => {
-                let marked = outcome.marked_indices.iter();
-                let indices: Vec<_> = marked.map(|&k| outcome.detail_set[k].clone()).collect();
-                if !self.grid.add(&indices) {
-                    return Growth::TooMany;
-                }
-            }
+            (
+                Marked::Meshes {
+                    bisections,
+                    with_indices,
+                },
+                Some(apart),
+            ) => (apart.refine(&bisections, relative_error), with_indices),
+            (Marked::Indices | Marked::Meshes { .. }, _) => (true, true),
+        };
+        if let Some(apart) = &mut self.apart {
+            apart.limits = limits;
         }
-        if self.fits(limits) {
+        let indices = outcome
+            .marked_indices
+            .iter()
+            .map(|&k| outcome.detail_set[k].clone());
+        if !is_resolved {
+            Growth::TooFine
+        } else if adds_indices && !self.grid.add(&Vec::from_iter(indices)) {
+            Growth::TooMany
+        } else if self.fits(limits) {
             Growth::Grown
         } else {
             Growth::TooLarge

@@ -1,8 +1,8 @@
 //! A finite element function, seen from a mesh that bisections have made of its own.
 
-use crate::element::Element;
+use crate::element::{CORNERS, Element};
 use crate::memo::Memo;
-use crate::mesh::Mesh;
+use crate::quadrature::blend;
 use crate::solution::Solution;
 use crate::space::Space;
 
@@ -36,23 +36,6 @@ impl Function<'_> {
         }
         values
     }
-}
-
-/// For each triangle of a mesh, the first of its descendants in a finer one; and then the number of those.
-pub(super) fn first_descendants(mesh: &Mesh, finer: &Mesh) -> Vec<usize> {
-    let (mut firsts, mut pending, mut next) = (vec![0], Vec::new(), 0);
-    for &depth in &mesh.depths {
-        pending.push(depth);
-        while let Some(depth) = pending.pop() {
-            if depth == finer.depths[next] {
-                next += 1;
-            } else {
-                pending.extend([depth + 1; 2]);
-            }
-        }
-        firsts.push(next);
-    }
-    firsts
 }
 
 /// Walks down a function's tree of bisections to the triangles of a finer mesh, in their order.
@@ -121,10 +104,10 @@ impl<'a> Descent<'a> {
 /// For each half of a triangle and each of its nodes, the whole triangle's shape functions there, but for the first.
 fn halves(element: Element) -> &'static [Vec<f64>; 2] {
     static HALVES: Memo<Element, [Vec<f64>; 2]> = Memo::new();
-    let [apex, left, right] = crate::element::CORNERS;
+    let [apex, left, right] = CORNERS;
     let middle = [0.0, 0.5, 0.5];
     let table = |corners| {
-        let at_node = |&node| element.basis().at(crate::quadrature::blend(node, &corners));
+        let at_node = |&node| element.basis().at(blend(node, &corners));
         let shapes = element.nodes().iter().map(at_node);
         let values = shapes.flat_map(|shapes| shapes.into_iter().skip(1));
         values.map(|shape| shape.value).collect()

@@ -4,16 +4,17 @@
 //! so the interpolant can be taken of them, sixteen triangles at a time, and is never stored.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::interpolation::squares;
-use super::nested::{Descent, Function, first_descendants};
+use super::nested::{Descent, Function};
 use crate::element::{Element, dimension, orthonormal};
 use crate::geometry;
 use crate::lanes::{LANES, Lanes, vectorised};
 use crate::memo::Memo;
-use crate::mesh::{Mesh, Triangle};
+use crate::mesh::{Leaves, Mesh, Triangle};
 use crate::parallel;
 use crate::quadrature::Rule;
 
@@ -47,7 +48,7 @@ impl Measured {
 pub(super) struct Functions<'a> {
     pub functions: Vec<Function<'a>>,
     pub coarser: &'a Mesh,
-    pub finer: &'a Mesh,
+    pub finer: &'a Arc<Mesh>,
 }
 
 impl Functions<'_> {
@@ -110,26 +111,21 @@ impl Functions<'_> {
 
     /// Runs of the finer mesh's triangles. Each begins with a triangle of the coarser mesh, and so of every function's.
     fn pieces(&self) -> Vec<Piece> {
-        let firsts = first_descendants(self.coarser, self.finer);
-        let mut cuts = vec![0];
-        for (t, first) in firsts.iter().enumerate().skip(1) {
-            if first - firsts[cuts[cuts.len() - 1]] >= PIECE || t + 1 == firsts.len() {
-                cuts.push(t);
-            }
-        }
-        let at_cuts = |function: &Function| {
-            let firsts = match &*function.space.mesh {
-                own if own.triangle_count() == self.finer.triangle_count() => &firsts,
-                own => &first_descendants(self.coarser, own),
+        let finer = Leaves::new(self.finer.clone(), self.coarser);
+        let runs = finer.runs(PIECE);
+        let of_function = |function: &Function| {
+            let leaves = match &function.space.mesh {
+                own if own.triangle_count() == finer.len() => &finer,
+                own => &Leaves::new(own.clone(), self.coarser),
             };
-            Vec::from_iter(cuts.iter().map(|&t| firsts[t]))
+            Vec::from_iter(runs.iter().map(|run| leaves.within(run.clone()).start))
         };
-        let starts: Vec<_> = self.functions.par_iter().map(at_cuts).collect();
-        let piece = |k: usize| Piece {
-            triangles: firsts[cuts[k]]..firsts[cuts[k + 1]],
+        let starts: Vec<_> = self.functions.par_iter().map(of_function).collect();
+        let piece = |(k, run): (usize, &Range<usize>)| Piece {
+            triangles: finer.within(run.clone()),
             starts: starts.iter().map(|own| own[k]).collect(),
         };
-        (0..cuts.len() - 1).map(piece).collect()
+        runs.iter().enumerate().map(piece).collect()
     }
 }
 

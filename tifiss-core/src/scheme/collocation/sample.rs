@@ -8,11 +8,12 @@ use super::nested::Function;
 use crate::block::Block;
 use crate::error::{Error, Result};
 use crate::estimate::{Estimate, unseen_data};
-use crate::mesh::Bisection;
+use crate::mesh::{Bisection, Mesh, Refinement};
 use crate::problem::Problem;
 use crate::scheme::Method;
+use crate::scheme::outcome::ROUNDING;
 use crate::solution::Solution;
-use crate::solve::{Family, Start};
+use crate::solve::{Family, Shared, Start};
 use crate::space::{Quadrature, Space};
 
 /// Points are solved side by side until they have this many nodes together. Beyond that their factors would fill the
@@ -22,6 +23,9 @@ const NODES_AT_ONCE: usize = 8_000_000;
 pub(super) struct Sample {
     pub parameters: Vec<f64>,
     pub problem: Arc<Problem>,
+    pub space: Arc<Space>,
+    /// How often it has been solved since this was last reset.
+    pub solves: usize,
     state: State,
 }
 
@@ -36,12 +40,29 @@ struct State {
 }
 
 impl Sample {
-    pub fn new(parameters: Vec<f64>, problem: Arc<Problem>) -> Self {
+    pub fn new(parameters: Vec<f64>, problem: Arc<Problem>, space: Arc<Space>) -> Self {
         Self {
             parameters,
             problem,
+            space,
+            solves: 0,
             state: State::default(),
         }
+    }
+
+    /// A copy with the same solution, to be refined on its own.
+    pub fn branch(&self) -> Self {
+        let mut copy = Self::new(
+            self.parameters.clone(),
+            self.problem.clone(),
+            self.space.clone(),
+        );
+        copy.state.solution = self.state.solution.clone();
+        copy
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.space.nodes().count()
     }
 
     /// An error, with the parameters if they can be its cause.
@@ -53,14 +74,6 @@ impl Sample {
                 error: Box::new(error),
             },
         }
-    }
-
-    pub fn is_solved(&self) -> bool {
-        self.state.solution.is_some()
-    }
-
-    pub fn has_gain(&self) -> bool {
-        self.state.gain.is_some()
     }
 
     pub fn solution(&self) -> &Solution {
@@ -83,8 +96,26 @@ impl Sample {
         }
     }
 
-    pub fn solve(&mut self, family: &Family) -> Result<()> {
-        self.state.solution = Some(family.solve(&self.problem, self.state.start.take())?);
+    /// μ_z, or 0 if that is all rounding.
+    pub fn error_beyond_rounding(&self) -> f64 {
+        let error = self.spatial().value();
+        if error > ROUNDING * self.solution().noise.energy {
+            error
+        } else {
+            0.0
+        }
+    }
+
+    /// Solves on its mesh, unless it has. Without a family there, it shares nothing.
+    pub fn solve(&mut self, family: Option<&Family>) -> Result<()> {
+        if self.state.solution.is_none() {
+            let family = match family {
+                Some(family) => family,
+                None => &Family::new(self.space.clone(), &self.problem, Shared::default())?,
+            };
+            self.state.solution = Some(family.solve(&self.problem, self.state.start.take())?);
+            self.solves += 1;
+        }
         Ok(())
     }
 
@@ -102,8 +133,15 @@ impl Sample {
         Ok(())
     }
 
-    /// Solves on the mesh with every edge bisected.
-    pub fn solve_finer(&mut self, finer: &Family) -> Result<()> {
+    /// The same on its mesh with every edge bisected.
+    pub fn solve_finer(&mut self, finer: Option<&Family>) -> Result<()> {
+        if self.state.gain.is_some() {
+            return Ok(());
+        }
+        let finer = match finer {
+            Some(finer) => finer,
+            None => &Family::new(halved(&self.space), &self.problem, Shared::default())?,
+        };
         let own = self.solution();
         let carried = Block::column(Function::from(own).carried(&finer.space));
         let start = Start::at_nodes(carried.clone(), own.offset);
@@ -113,28 +151,35 @@ impl Sample {
             *value = *value - carried + shift;
         }
         self.state.gain = Some(gain);
+        self.solves += 1;
         Ok(())
     }
 
-    /// Leaves its mesh for the one that this bisection makes.
-    pub fn refine(&mut self, bisection: &Bisection) {
-        let old = std::mem::take(&mut self.state);
-        self.state.start = old.solution.map(|own| Start::new(&own, Some(bisection)));
+    /// Moves to the space that a bisection makes. If that is of every edge, the solution there may be known.
+    pub fn refine(&mut self, bisection: &Bisection, rule: Refinement, space: Arc<Space>) {
+        let State { solution, gain, .. } = std::mem::take(&mut self.state);
+        match (solution, gain) {
+            (Some(own), Some(mut finer)) if is_halving(bisection, rule, own.mesh()) => {
+                let carried = Block::column(Function::from(&own).carried(&space));
+                Arc::make_mut(&mut finer.values).combine(1.0, 1.0, &carried);
+                (finer.space, finer.offset) = (space.clone(), own.offset);
+                self.state.solution = Some(finer);
+            }
+            (own, _) => self.state.start = own.map(|own| Start::new(&own, Some(bisection))),
+        }
+        self.space = space;
     }
+}
 
-    /// The same for the mesh with every edge bisected, on which it may be solved already.
-    pub fn refine_uniformly(&mut self, bisection: &Bisection, space: &Arc<Space>) {
-        let (Some(own), Some(mut finer)) = (&self.state.solution, self.state.gain.take()) else {
-            return self.refine(bisection);
-        };
-        let carried = Block::column(Function::from(own).carried(space));
-        Arc::make_mut(&mut finer.values).combine(1.0, 1.0, &carried);
-        (finer.space, finer.offset) = (space.clone(), own.offset);
-        self.state = State {
-            solution: Some(finer),
-            ..State::default()
-        };
-    }
+/// The same space on the mesh with every edge bisected.
+pub(super) fn halved(space: &Space) -> Arc<Space> {
+    let mesh = Arc::new(space.mesh.refine_uniformly(Refinement::NewestVertex));
+    Arc::new(space.on(mesh, space.relative_error))
+}
+
+/// Whether a bisection makes that mesh.
+pub(super) fn is_halving(bisection: &Bisection, rule: Refinement, mesh: &Mesh) -> bool {
+    rule == Refinement::NewestVertex && bisection.count() == mesh.edge_count()
 }
 
 /// Works on samples of about this many nodes side by side, and returns the fault of the first that has one.
@@ -143,13 +188,13 @@ impl Sample {
 pub(super) fn work_on<'a>(
     samples: impl Iterator<Item = &'a mut Sample> + Send,
     nodes: usize,
-    work: impl Fn(&mut Sample) -> Result<()> + Sync,
+    work: impl Fn(usize, &mut Sample) -> Result<()> + Sync,
 ) -> Result<()> {
     let queue = Mutex::new(Some(samples.enumerate()));
     let queue = || queue.lock().unwrap_or_else(PoisonError::into_inner);
     let worker = |_| loop {
         let (place, sample) = queue().as_mut()?.next()?;
-        if let Err(error) = work(sample) {
+        if let Err(error) = work(place, sample) {
             *queue() = None;
             return Some((place, sample.blame(error)));
         }

@@ -24,7 +24,7 @@ pub(super) struct Surpluses {
 impl Surpluses {
     /// From the solutions at all points of P and R, on one mesh.
     pub fn new(grid: &Grid, samples: &[Sample], norm: Norm) -> Self {
-        let mesh = samples[0].solution().mesh();
+        let mesh = &samples[0].space.mesh;
         let functions = Functions {
             functions: samples.iter().map(|own| own.solution().into()).collect(),
             coarser: mesh,
@@ -67,7 +67,7 @@ pub(super) fn trial_points(collocation: &Collocation) -> impl Iterator<Item = Ve
 
 /// The root of the mean squared difference between an interpolant and solutions on its mesh.
 pub(super) fn misfit(interpolant: &Solution, trials: &[Sample], norm: Norm) -> f64 {
-    let (space, mesh) = (&interpolant.space, interpolant.mesh());
+    let (space, mesh) = (&interpolant.space, &interpolant.space.mesh);
     let difference = |trial: &Sample| {
         let polynomials = space
             .indices

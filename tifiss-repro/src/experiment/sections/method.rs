@@ -299,7 +299,7 @@ pub(super) fn keys() -> Kind {
         optional(
             "levels",
             word(&[&["single"], &["multi"]]),
-            "Whether the indices of a random problem share a single mesh, as by default, or each have their own.",
+            "Whether the indices of a random problem, or the points of collocation, share a single mesh, as by default, or each have their own.",
         ),
     ])
 }
@@ -334,7 +334,8 @@ pub(super) fn complete(method: &mut Value, places: &Places, is_manufactured: boo
     };
     set_default(method, "mark", mark);
     omit_default(method, "levels", "single");
-    if method.get("levels").is_some() && !places.is_given("method.choose") {
+    let is_galerkin = method.get("stochastic").is_none_or(|own| own == "galerkin");
+    if method.get("levels").is_some() && is_galerkin && !places.is_given("method.choose") {
         method["choose"] = "both".into();
     }
     if is_manufactured {
@@ -377,18 +378,27 @@ impl Method {
 
     fn check_levels(&self, places: &Places) -> Result<()> {
         let (key, message) = match self.levels {
-            Levels::Single if self.choose == Choice::Both => (
-                "method.choose",
-                "`choose: both` needs a mesh for each index; write `levels: multi`, or choose by reduction or estimate",
-            ),
+            Levels::Single
+                if self.choose == Choice::Both && self.stochastic == Stochastic::Galerkin =>
+            {
+                (
+                    "method.choose",
+                    "`choose: both` needs a mesh for each index; write `levels: multi`, or choose by reduction or estimate",
+                )
+            }
             Levels::Multi if self.refinement != Refinement::NewestVertex => (
                 "method.refinement",
                 "`levels: multi` needs nested meshes, which only newest vertex bisection gives; remove `refinement`",
             ),
-            Levels::Multi if self.subdivision != Subdivision::Bisec3 => (
-                "method.subdivision",
-                "`levels: multi` needs `subdivision: bisec3`, since red triangles are not nested with the other meshes",
-            ),
+            Levels::Multi
+                if self.subdivision != Subdivision::Bisec3
+                    && self.stochastic == Stochastic::Galerkin =>
+            {
+                (
+                    "method.subdivision",
+                    "`levels: multi` needs `subdivision: bisec3`, since red triangles are not nested with the other meshes",
+                )
+            }
             _ => return Ok(()),
         };
         Err(places.error(key, message))
