@@ -3,9 +3,11 @@
 mod archive;
 mod as_built;
 mod claims;
+mod collocating;
 mod confirming;
 mod defining;
 mod degrees;
+mod distributions;
 mod domains;
 mod doubting;
 mod enclosing;

@@ -22,6 +22,7 @@ mod file;
 mod filter;
 mod history;
 mod latex;
+mod surrogate;
 mod table;
 mod text;
 
@@ -33,6 +34,7 @@ pub use error::{Error, Result};
 pub use figure::{Chart, Figure, Kind, Legend, Plot, Scale, View};
 pub use file::write_file;
 pub use history::History;
+pub use surrogate::{Bin, Questions, Sample, Sampled, Sensitivity, Surrogate};
 pub use table::Table;
 
 #[cfg(feature = "engine")]

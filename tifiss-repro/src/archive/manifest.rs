@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-/// The version of the archive format that this code writes, and the newest that it reads.
-pub(crate) const FORMAT: u32 = 1;
+/// The newest version of the archive format. A run has the oldest that holds its files.
+pub(crate) const FORMAT: u32 = 2;
 
 /// What `stopped` says of a run that an error ended.
 pub(crate) const FAILED: &str = "failed";

@@ -25,9 +25,12 @@ pub use folder::Archive;
 pub use latest::Membership;
 #[cfg(feature = "engine")]
 pub(crate) use lattice::Lattice;
-pub(crate) use layout::{EXPERIMENT, ITERATIONS, MANIFEST, TIMINGS};
 #[cfg(feature = "engine")]
-pub(crate) use layout::{Files, LEVELS};
+pub(crate) use layout::Files;
+pub(crate) use layout::{
+    COEFFICIENTS, EXPERIMENT, ITERATIONS, LEVELS, MANIFEST, POINTS, RECURRENCE, SINCE_FORMAT_2,
+    TIMINGS,
+};
 #[cfg(feature = "engine")]
 pub(crate) use manifest::FORMAT;
 pub use manifest::{Code, Machine, Manifest};

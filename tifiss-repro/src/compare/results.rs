@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::archive::{EXPERIMENT, FAILED, ITERATIONS, MANIFEST, Run, TIMINGS};
+use crate::archive::{EXPERIMENT, FAILED, ITERATIONS, MANIFEST, Run, SINCE_FORMAT_2, TIMINGS};
 use crate::table::{Table, is_digest, number};
 use crate::text::scientific;
 
@@ -78,6 +78,9 @@ pub(super) fn compare_results(first: &Run, second: &Run) -> Result<Option<f64>, 
     names.retain(|name| {
         ![MANIFEST, EXPERIMENT, TIMINGS].contains(&name.as_str()) && name.ends_with(".csv")
     });
+    if first.manifest().format.min(second.manifest().format) < 2 {
+        names.retain(|name| !SINCE_FORMAT_2.contains(&name.as_str()));
+    }
     names.sort_by_key(|name| *name != ITERATIONS);
     let mut largest = None;
     for name in names

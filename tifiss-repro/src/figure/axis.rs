@@ -10,6 +10,8 @@ pub(super) struct Axis {
     ends: [f64; 2],
     is_log: bool,
     is_reversed: bool,
+    /// Its ticks are whole numbers.
+    pub is_counting: bool,
 }
 
 impl Axis {
@@ -43,6 +45,7 @@ impl Axis {
             ends: [low, high],
             is_log,
             is_reversed: false,
+            is_counting: false,
         }
     }
 
@@ -73,6 +76,7 @@ impl Axis {
             ends,
             is_log: false,
             is_reversed: false,
+            is_counting: false,
         }
     }
 
@@ -108,7 +112,10 @@ impl Axis {
             };
             return plain.ticks(most.min(4.0)).into_iter().map(moved).collect();
         }
-        let rough = self.length() / most;
+        let rough = match self.length() / most {
+            rough if self.is_counting => (0.7 * rough).max(1.0),
+            rough => rough,
+        };
         let power = rough.log10().floor();
         let factor = [1.0, 2.0, 5.0]
             .into_iter()

@@ -19,6 +19,8 @@ pub struct Chart {
     y_range: Option<[f64; 2]>,
     /// The axes that have limits.
     fixed: [Option<Axis>; 2],
+    /// Whether the horizontal axis has whole numbers only.
+    is_counting: bool,
     legend: Legend,
     size: [f64; 2],
 }
@@ -32,6 +34,7 @@ impl Chart {
             series: Vec::new(),
             y_range: None,
             fixed: [None; 2],
+            is_counting: false,
             legend: Legend::default(),
             size: [350.0, 280.0],
         }
@@ -56,6 +59,23 @@ impl Chart {
     /// Adds one point, which stands out.
     pub fn point(self, label: &str, point: [f64; 2]) -> Self {
         self.with(label, [point], Style::Highlight)
+    }
+
+    /// Adds bars that rise from 0, each with its left and right end and its height. The axes must be linear.
+    pub(super) fn bars(self, label: &str, bars: impl Iterator<Item = ([f64; 2], f64)>) -> Self {
+        let corners = bars.flat_map(|([left, right], height)| [[left, 0.0], [right, height]]);
+        self.with(label, corners, Style::Bars)
+    }
+
+    pub(super) fn whiskers(self, label: &str, ends: impl Iterator<Item = [[f64; 2]; 2]>) -> Self {
+        self.with(label, ends.flatten(), Style::Whiskers)
+    }
+
+    pub(super) fn counting(self) -> Self {
+        Self {
+            is_counting: true,
+            ..self
+        }
     }
 
     /// Adds a dashed guide with this slope on logarithmic axes, just below the curves that follow it most nearly.
@@ -179,10 +199,11 @@ impl Chart {
                 .flat_map(move |series| series.points.iter().map(move |point| point[k]))
         };
         let more = |k: usize| self.y_range.filter(|_| k == 1).into_iter().flatten();
-        let axes = [0, 1].map(|k| {
+        let mut axes = [0, 1].map(|k| {
             self.fixed[k]
                 .unwrap_or_else(|| Axis::around(values(k).chain(more(k)), self.is_log[k], 0.05))
         });
+        axes[0].is_counting = self.is_counting;
         let frame = Frame {
             axes,
             corner: [axes[1].label_width(TICKS) + 34.0, 10.0],
@@ -218,12 +239,19 @@ impl Chart {
                 .iter()
                 .map(|&point| frame.position(point))
                 .collect();
-            let is_joined = !matches!(series.style, Style::Scatter | Style::Highlight);
-            let lines: Vec<_> = markers
-                .windows(2)
-                .filter(|_| is_joined)
-                .filter_map(|ends| clip::segment(window, [ends[0], ends[1]]))
-                .collect();
+            let cut = |ends: &[[f64; 2]]| clip::segment(window, [ends[0], ends[1]]);
+            let inside = |at: [f64; 2]| [0, 1].map(|k| at[k].clamp(window[k][0], window[k][1]));
+            let lines: Vec<_> = match series.style {
+                Style::Scatter | Style::Highlight => Vec::new(),
+                Style::Curve | Style::Companion | Style::Guide => {
+                    markers.windows(2).filter_map(cut).collect()
+                }
+                Style::Whiskers => markers.chunks_exact(2).filter_map(cut).collect(),
+                Style::Bars => (markers.chunks_exact(2))
+                    .map(|corners| [inside(corners[0]), inside(corners[1])])
+                    .filter(|[from, to]| from[0] < to[0] && to[1] < from[1])
+                    .collect(),
+            };
             markers.retain(|&at| clip::holds(window, at));
             series.draw(&mut canvas, &lines, &markers);
             let along = |&[from, to]: &[[f64; 2]; 2]| {

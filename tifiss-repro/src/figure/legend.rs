@@ -91,11 +91,7 @@ impl Legend {
         canvas.frame([left, top], [right, bottom], GRID);
         for (row, series) in entries.iter().enumerate() {
             let y = top + 4.0 + (row as f64 + 0.5) * LINE_HEIGHT;
-            series.draw(
-                canvas,
-                &[[[left + 6.0, y], [left + 32.0, y]]],
-                &[[left + 19.0, y]],
-            );
+            series.draw_key(canvas, [left + 6.0, left + 32.0], y);
             canvas.text([left + 38.0, y], &series.label, Align::Left, TEXT_SIZE);
         }
     }

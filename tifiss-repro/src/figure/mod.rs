@@ -4,6 +4,7 @@ mod axis;
 mod canvas;
 mod chart;
 mod clip;
+mod distribution;
 mod facets;
 mod field;
 mod legend;

@@ -41,6 +41,12 @@ pub enum Kind {
     Indicators,
     /// The unknowns of each index of a multilevel run
     Levels,
+    /// The probability density of each probe and of the goal
+    Density,
+    /// Their Sobol indices
+    Sobol,
+    /// The points of collocation
+    Grid,
 }
 
 impl std::fmt::Display for Kind {
@@ -86,7 +92,8 @@ pub struct Plot {
     pub columns: Option<usize>,
     /// The column along the horizontal axis; any of [`Run::timed_iterations`].
     pub x: Option<String>,
-    /// The columns along the vertical axis.
+    /// The columns along the vertical axis. For a density or Sobol indices, the results, such as `probe_1`. A grid has
+    /// a parameter here, and one for `x`.
     pub y: Vec<String>,
     /// The label of the horizontal axis.
     pub x_label: Option<String>,
@@ -146,24 +153,65 @@ impl Plot {
                 ),
             ));
         }
+        if matches!(kind, Kind::Density | Kind::Sobol) {
+            return self.of_results(kind, runs);
+        }
         let panel = |(run, label): (&Run, &String)| match kind {
             Kind::Spread => self.finish(Chart::spread(run)?, label),
             Kind::Levels => {
                 let iteration = self.iteration.unwrap_or(run.iterations().rows().len());
                 self.finish(Chart::levels(run, iteration)?, label)
             }
+            Kind::Grid if self.y.len() > 1 => Err(Error::input(
+                "y",
+                "a grid has one parameter along each axis; name one",
+            )),
+            Kind::Grid => {
+                let axes = [self.x.as_deref(), self.y.first().map(String::as_str)];
+                self.finish(Chart::sparse_grid(run, axes, self.iteration)?, label)
+            }
             _ => self.of_snapshot(kind, run, label),
         };
         runs.runs().iter().zip(&labels).map(panel).collect()
     }
 
+    /// A panel for each result that `y` names, or else for each that varies.
+    fn of_results(&self, kind: Kind, runs: &Selection) -> Result<Vec<Figure>> {
+        let mut panels = Vec::new();
+        for (run, label) in runs.runs().iter().zip(runs.labels()) {
+            let mut results = run.surrogates(&self.y)?;
+            if self.y.is_empty() && results.iter().any(|own| own.deviation() > 0.0) {
+                results.retain(|own| own.deviation() > 0.0);
+            }
+            if panels.len() + results.len() > MOST_PANELS {
+                let message =
+                    format!("a figure has at most {MOST_PANELS} panels; name fewer results here");
+                return Err(Error::input("y", message));
+            }
+            for result in &results {
+                let chart = match kind {
+                    Kind::Sobol => Chart::sobol(result)?,
+                    _ => Chart::density(result)?,
+                };
+                panels.push(self.finish(chart, &label)?);
+            }
+        }
+        Ok(panels)
+    }
+
     /// Refuses an option that would have no effect.
     pub(crate) fn check(&self, kind: Kind) -> Result<()> {
         let has_curves = matches!(kind, Kind::Convergence | Kind::Effectivity);
-        let is_chart = has_curves || kind == Kind::Spread || kind == Kind::Levels;
+        let is_of_results = matches!(kind, Kind::Density | Kind::Sobol);
+        let is_chart =
+            has_curves || is_of_results || matches!(kind, Kind::Spread | Kind::Levels | Kind::Grid);
         let options = [
-            ("x", self.x.is_some(), has_curves),
-            ("y", !self.y.is_empty(), kind == Kind::Convergence),
+            ("x", self.x.is_some(), has_curves || kind == Kind::Grid),
+            (
+                "y",
+                !self.y.is_empty(),
+                is_of_results || matches!(kind, Kind::Convergence | Kind::Grid),
+            ),
             ("x_scale", self.x_scale.is_some(), has_curves),
             ("y_scale", self.y_scale.is_some(), has_curves),
             ("slopes", self.slopes.is_some(), has_curves),
@@ -175,7 +223,7 @@ impl Plot {
             (
                 "iteration",
                 self.iteration.is_some(),
-                !is_chart || kind == Kind::Levels,
+                !is_chart || matches!(kind, Kind::Levels | Kind::Grid),
             ),
             (
                 "index",

@@ -24,6 +24,10 @@ pub(super) enum Style {
     Scatter,
     Highlight,
     Guide,
+    /// Rectangles, each between two opposite corners.
+    Bars,
+    /// Black strokes, each between two points.
+    Whiskers,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +40,17 @@ pub(super) struct Series {
 }
 
 impl Series {
+    /// Its entry in a legend, between two points.
+    pub fn draw_key(&self, canvas: &mut Canvas, [left, right]: [f64; 2], y: f64) {
+        let middle = (left + right) / 2.0;
+        let ends = match self.style {
+            Style::Bars => [[left + 4.0, y + 5.0], [right - 4.0, y - 5.0]],
+            Style::Whiskers => [[middle, y + 5.0], [middle, y - 5.0]],
+            _ => [[left, y], [right, y]],
+        };
+        self.draw(canvas, &[ends], &[[middle, y]]);
+    }
+
     pub fn draw(&self, canvas: &mut Canvas, lines: &[[Position; 2]], markers: &[Position]) {
         let rank = self.rank.unwrap_or(0);
         let colour = self.rank.map_or(INK, |rank| PALETTE[rank % PALETTE.len()]);
@@ -45,6 +60,12 @@ impl Series {
                 Style::Guide => canvas.dashed(ends, INK, [7.0, 2.0, 14.0][rank % 3]),
                 Style::Companion => canvas.dashed(ends, colour, 4.0),
                 Style::Curve => canvas.line(ends, colour, 1.25),
+                Style::Whiskers => canvas.line(ends, INK, 0.75),
+                Style::Bars => {
+                    let [[left, bottom], [right, top]] = ends;
+                    let corners = [[left, bottom], [right, bottom], [right, top], [left, top]];
+                    canvas.fill(corners, colour.map(|part| part + (255 - part) / 3));
+                }
                 Style::Scatter | Style::Highlight => {}
             }
         }
@@ -52,7 +73,7 @@ impl Series {
             match self.style {
                 Style::Curve | Style::Scatter => canvas.marker(at, corners, radius, colour),
                 Style::Highlight => canvas.ring(at, corners, 2.3 * radius, colour),
-                Style::Guide | Style::Companion => {}
+                Style::Guide | Style::Companion | Style::Bars | Style::Whiskers => {}
             }
         }
     }

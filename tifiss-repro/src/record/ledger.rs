@@ -2,10 +2,13 @@
 
 use tifiss_core::{Iteration, Reason};
 
+use super::distribution::{Polynomials, add_new_points};
 use super::doubts::UncertainErrors;
 use super::row::{self, Findings, Row};
 use super::snapshots::Snapshots;
-use crate::archive::{FAILED, Files, INTERRUPTED, ITERATIONS, LEVELS, TIMINGS};
+use crate::archive::{
+    COEFFICIENTS, FAILED, Files, INTERRUPTED, ITERATIONS, LEVELS, POINTS, RECURRENCE, TIMINGS,
+};
 use crate::experiment::Setup;
 use crate::experiment::sections::Wish;
 use crate::table::Table;
@@ -35,6 +38,9 @@ pub(super) struct Ledger {
     indices: Table,
     levels: Table,
     sobol: Table,
+    points: Table,
+    /// Of the latest iteration.
+    pub polynomials: Polynomials,
     pub reference: Table,
     snapshots: Snapshots,
     pub warnings: Vec<String>,
@@ -50,6 +56,8 @@ impl Ledger {
             indices: Table::new(["iteration", "index"]),
             levels: Table::default(),
             sobol: Table::default(),
+            points: Table::default(),
+            polynomials: Polynomials::default(),
             reference: Table::default(),
             snapshots: Snapshots::new(wishes),
             warnings: Vec::new(),
@@ -70,6 +78,7 @@ impl Ledger {
             self.add_new_indices(iteration);
         }
         row::levels(iteration).for_each(|row| self.levels.push_named(row));
+        add_new_points(&mut self.points, iteration);
         sobol.into_iter().for_each(|row| self.sobol.push_named(row));
     }
 
@@ -112,6 +121,9 @@ impl Ledger {
             ("indices.csv", &self.indices),
             (LEVELS, &self.levels),
             ("sobol.csv", &self.sobol),
+            (POINTS, &self.points),
+            (COEFFICIENTS, &self.polynomials.coefficients),
+            (RECURRENCE, &self.polynomials.recurrence),
             ("reference.csv", &self.reference),
         ];
         let mut files = self.snapshots.files(setup);

@@ -1,6 +1,7 @@
 //! Runs an experiment, and writes down what it produces.
 
 mod attempt;
+mod distribution;
 mod doubts;
 mod ledger;
 mod progress;

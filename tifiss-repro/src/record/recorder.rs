@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use tifiss_core::mark::Ties;
 use tifiss_core::{Iteration, Reason};
 
+use super::distribution::Polynomials;
 use super::ledger::{Ending, Ledger};
 use super::progress::{Progress, fraction};
 use super::reference;
 use super::row::{self, Findings};
-use crate::archive::{Code, Entry, FORMAT, MANIFEST, Machine, Manifest, Run};
+use crate::archive::{Code, Entry, MANIFEST, Machine, Manifest, Run, SINCE_FORMAT_2};
 use crate::error::{Error, Result};
 use crate::experiment::sections::{Ensemble, Reference};
 use crate::experiment::{Experiment, Setup};
@@ -78,9 +79,11 @@ impl Recorder {
             return Ok(None);
         };
         let mut files = ledger.files(&self.setup);
+        let is_newer = experiment.settings.is_collocated()
+            || SINCE_FORMAT_2.iter().any(|&name| files.contains_key(name));
         let (stopped, cause) = ending.words();
         let manifest = Manifest {
-            format: FORMAT,
+            format: if is_newer { 2 } else { 1 },
             input_hash: experiment.input_hash(),
             settings: experiment.changes().clone(),
             code: Code::current(),
@@ -113,6 +116,7 @@ impl Recorder {
                 Findings::of(setup, &iteration)?,
                 row::sobol(setup, &iteration)?,
             );
+            let polynomials = Polynomials::of(setup, &iteration)?;
             let first = *first_estimate.get_or_insert(iteration.estimate());
             let news = Progress::new(
                 &findings.results,
@@ -120,7 +124,8 @@ impl Recorder {
             );
             let finished = iteration.stopped().filter(|_| reference.is_none());
             self.enter(finished, |ledger| {
-                ledger.add_iteration(&iteration, findings, sobol)
+                ledger.add_iteration(&iteration, findings, sobol);
+                ledger.polynomials = polynomials;
             });
             progress(&news);
             if self.has_ended() {

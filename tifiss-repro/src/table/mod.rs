@@ -241,6 +241,10 @@ fn round(column: &str, cell: &str) -> String {
         {
             text::scientific(value, 3)
         }
+        Some(value) if column == "sampling_error" => text::scientific(value, 1),
+        Some(value) if ["result", "density", "bin_from", "bin_to"].contains(&column) => {
+            text::exact(format!("{value:.5e}").parse().unwrap_or(value))
+        }
         Some(value) if column == "effectivity" => format!("{value:.3}"),
         Some(value) if is_value(column) => match value.abs() {
             size @ 1e-3..1e6 => format!("{value:.*}", (11.0 - size.log10().floor()) as usize),

@@ -6,6 +6,7 @@ use crate::archive::Run;
 use crate::error::{Error, Result, suggest};
 use crate::experiment::Experiment;
 use crate::experiment::sections::{Claim, Mollifier};
+use crate::surrogate::{Sample, Statistic};
 
 const STAGES: [&str; 4] = ["solve", "estimate", "mark", "refine"];
 const DERIVED: [&str; 7] = [
@@ -29,6 +30,11 @@ impl Claim {
         };
         let spatial_dofs =
             |row| Some(table.number(row, "dofs")? / table.number(row, functions).unwrap_or(1.0));
+        if let Some((result, statistic)) = Statistic::named(&self.quantity)
+            && !table.has(&self.quantity)
+        {
+            return self.of_distribution(run, result, statistic);
+        }
         let series = match &*self.quantity {
             "iterations" => table.numbers("iteration"),
             "solver_steps" => run.timings().numbers("solver_steps"),
@@ -42,6 +48,24 @@ impl Claim {
             },
         };
         series.map_err(|_| self.unknown(table.columns().iter().map(String::as_str).chain(DERIVED)))
+    }
+
+    /// Only the last iteration has a distribution.
+    fn of_distribution(
+        &self,
+        run: &Run,
+        result: &str,
+        statistic: Statistic,
+    ) -> Result<Vec<Option<f64>>> {
+        let answer = (run.surrogate(result))
+            .and_then(|surrogate| statistic.of(&surrogate, Sample::USUAL, &mut None))
+            .map_err(|error| self.place.error(error))?;
+        let earlier = self
+            .iteration
+            .map_or(0, |_| run.iterations().rows().len() - 1);
+        let mut series = vec![None; earlier];
+        series.push(answer.map(|answer| answer.value));
+        Ok(series)
     }
 
     /// The last time that a stage took, or the total of all stages and iterations.

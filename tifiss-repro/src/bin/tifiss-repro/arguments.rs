@@ -337,7 +337,8 @@ pub struct Members {
 pub struct Show {
     /// NAME for the run or the sweep that `run` last made or found, or NAME/ID
     pub name: String,
-    /// Another table: outcomes, timings, indices, levels, sobol, reference or summary
+    /// Another table: outcomes, timings, summary, reference; of a random run also distribution, density, sobol,
+    /// indices, levels, coefficients and points
     #[arg(long, value_name = "NAME", default_value = "iterations")]
     pub table: String,
     /// Only these columns. `seconds` and the times of the stages may be among them
@@ -350,6 +351,44 @@ pub struct Show {
     pub members: Members,
     #[command(flatten)]
     pub format: FormatOption,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+/// Any of these chooses the table `distribution`.
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "The distribution of a random run")]
+pub struct Asking {
+    /// Only these results, such as probe_1,goal
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub of: Vec<String>,
+    /// The probabilities of the quantiles [default: 0.05,0.5,0.95]
+    #[arg(
+        long,
+        value_name = "P,Q",
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
+    pub quantiles: Vec<f64>,
+    /// Add the probability of a value above each of these
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    pub above: Vec<f64>,
+    /// Add the probability of a value below each of these
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    pub below: Vec<f64>,
+    /// How many values of the surrogate to draw [default: 100000]
+    #[arg(long, value_name = "N")]
+    pub samples: Option<usize>,
 }
 
 #[derive(Args)]

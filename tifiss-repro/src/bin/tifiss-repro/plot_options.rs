@@ -24,10 +24,11 @@ pub struct PlotOptions {
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=36))]
     columns: Option<u8>,
 
-    /// The column along the horizontal axis, such as seconds [default: dofs]
+    /// The column along the horizontal axis, such as seconds [default: dofs]; for a grid, a parameter
     #[arg(long, value_name = "COLUMN", help_heading = CHARTS)]
     x: Option<String>,
-    /// The columns along the vertical axis [default: estimates and true errors]
+    /// The columns along the vertical axis [default: estimates and true errors]; for a grid, a parameter; for
+    /// density and sobol, the results to draw, such as probe_1,goal
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = CHARTS)]
     y: Vec<String>,
     /// The label of the horizontal axis

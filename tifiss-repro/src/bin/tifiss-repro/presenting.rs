@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use tifiss_repro::{
-    Archive, Error, Figure, Kind, Paper, PaperFile, Plot, Result, Run, Selection, Table,
+    Archive, Error, Figure, Kind, Paper, PaperFile, Plot, Questions, Result, Run, Selection, Table,
 };
 
-use crate::arguments::{Members, Plotting, Show};
+use crate::arguments::{Asking, Members, Plotting, Show};
 use crate::inputs;
 use crate::output::{self, line, note, wrong};
 
@@ -35,7 +35,7 @@ fn selection(archive: &Archive, names: &[String], members: &Members) -> Result<S
 
 /// The library names an option as paper files do.
 pub fn as_flag(error: Error) -> Error {
-    const OPTIONS: &str = "where x y x_label y_label x_scale y_scale x_limits y_limits slopes legend iteration surface zoom size";
+    const OPTIONS: &str = "where x y x_label y_label x_scale y_scale x_limits y_limits slopes legend iteration surface zoom size quantiles above below samples";
     match error {
         Error::Input { place, message } if place == "labels" => wrong("--label", message),
         Error::Input { place, message } if OPTIONS.split(' ').any(|own| own == place) => {
@@ -43,6 +43,38 @@ pub fn as_flag(error: Error) -> Error {
         }
         other => other,
     }
+}
+
+/// Refuses what this table would not answer.
+fn questions(asking: Asking, table: &str) -> Result<Questions> {
+    let is_sampled = ["distribution", "density"].contains(&table);
+    let options = [
+        ("--of", !asking.of.is_empty(), is_sampled),
+        ("--samples", asking.samples.is_some(), is_sampled),
+        (
+            "--quantiles",
+            !asking.quantiles.is_empty(),
+            table == "distribution",
+        ),
+        ("--above", !asking.above.is_empty(), table == "distribution"),
+        ("--below", !asking.below.is_empty(), table == "distribution"),
+    ];
+    if let Some((flag, ..)) = options
+        .iter()
+        .find(|(_, is_given, applies)| *is_given && !applies)
+    {
+        return Err(wrong(
+            flag,
+            format!("this has no effect on the table `{table}`; leave one out"),
+        ));
+    }
+    let mut questions = Questions::default();
+    (questions.of, questions.above, questions.below) = (asking.of, asking.above, asking.below);
+    questions.samples = asking.samples.unwrap_or(questions.samples);
+    if !asking.quantiles.is_empty() {
+        questions.quantiles = asking.quantiles;
+    }
+    Ok(questions)
 }
 
 pub fn show(archive: &Archive, show: Show) -> Result<()> {
@@ -53,7 +85,13 @@ pub fn show(archive: &Archive, show: Show) -> Result<()> {
         rates,
         members,
         format,
+        asking,
     } = show;
+    let table = match table.trim_end_matches(".csv") {
+        "iterations" if asking != Asking::default() => "distribution",
+        table => table,
+    };
+    let questions = questions(asking, table)?;
     let runs = selection(archive, &[name], &members)?;
     let chosen = |table: Table| {
         let rates = rates
@@ -66,7 +104,7 @@ pub fn show(archive: &Archive, show: Show) -> Result<()> {
             table.select(&Vec::from_iter(columns.iter().cloned().chain(rates)))
         }
     };
-    let table = match table.trim_end_matches(".csv") {
+    let table = match table {
         "iterations" => runs.stacked(|run| chosen(run.iterations_with(&columns, &rates)?))?,
         "outcomes" => chosen(runs.outcomes(&rates)?)?,
         _ if !rates.is_empty() => {
@@ -75,6 +113,10 @@ pub fn show(archive: &Archive, show: Show) -> Result<()> {
                 "only the iterations and the outcomes have rates; leave this out",
             ));
         }
+        "distribution" => {
+            runs.stacked(|run| chosen(run.distribution(&questions).map_err(as_flag)?))?
+        }
+        "density" => runs.stacked(|run| chosen(run.density(&questions).map_err(as_flag)?))?,
         "summary" if runs.runs().len() == 1 => runs.runs()[0].summary(),
         "summary" => runs.stacked(|run| Ok(run.summary().headed(["fact", "value"])))?,
         file => runs.stacked(|run| chosen(run.table(&format!("{file}.csv"))?))?,
@@ -101,7 +143,13 @@ pub fn plot(archive: &Archive, mut plotting: Plotting) -> Result<()> {
             if plot.iteration.is_none()
                 && !matches!(
                     kind,
-                    Kind::Convergence | Kind::Effectivity | Kind::Spread | Kind::Levels
+                    Kind::Convergence
+                        | Kind::Effectivity
+                        | Kind::Spread
+                        | Kind::Levels
+                        | Kind::Density
+                        | Kind::Sobol
+                        | Kind::Grid
                 )
             {
                 runs.runs().iter().for_each(tell_of_early_snapshot);
