@@ -33,6 +33,10 @@ pub enum Datum {
     Reaction,
     /// The Robin coefficient of a boundary rule, counted from 0.
     Robin(usize),
+    /// Young's modulus, or its mean.
+    Young,
+    /// Poisson's ratio.
+    Poisson,
 }
 
 impl fmt::Display for Datum {
@@ -48,6 +52,8 @@ impl fmt::Display for Datum {
             Self::GoalFlux => f.write_str("the goal's flux"),
             Self::Reaction => f.write_str("the reaction coefficient"),
             Self::Robin(rule) => write!(f, "the Robin coefficient of boundary rule {}", rule + 1),
+            Self::Young => f.write_str("Young's modulus"),
+            Self::Poisson => f.write_str("Poisson's ratio"),
             Self::Exact => f.write_str("the exact solution or its gradient"),
         }
     }
@@ -117,6 +123,24 @@ pub enum Error {
         "the equilibrated estimator has no guaranteed bound here: {0}, or choose another estimator"
     )]
     NoBound(String),
+    #[error("{datum} is {value} at {}; it must be {range}", show(*at))]
+    OutOfRange {
+        datum: Datum,
+        at: Point,
+        value: f64,
+        range: &'static str,
+    },
+    #[error(
+        "the supports leave the piece of the body that holds {} free to {motions}; \
+         clamp a part of its boundary, or add a roller against that",
+        show(*at)
+    )]
+    RigidMotion { at: Point, motions: String },
+    #[error(
+        "rounding spoils the solution of the linear system; move Poisson's ratio away from 0.5, \
+         or lower the contrast of Young's modulus or the slenderness of the body"
+    )]
+    TooStiff,
     #[error("for {}: {error}", show_parameters(parameters))]
     AtParameters {
         parameters: Vec<f64>,

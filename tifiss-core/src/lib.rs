@@ -56,9 +56,11 @@ pub use adapt::{Adaptive, Iteration, Iterations, Reason, Stop, Timings, Unresolv
 pub use element::{Element, Subdivision};
 pub use error::{Datum, Error, Result};
 pub use expression::{Definitions, Expression};
-pub use problem::{Boundary, Condition, Diffusion, Field, Goal, Problem};
+pub use problem::{Boundary, Condition, Diffusion, Elasticity, Field, Goal, Plane, Problem};
 pub use scheme::{Choice, Levels, Limits, SparseGrid};
-pub use solution::{Component, Exact, LinearSystem, Sampled, Solution, Statistics, TrueError};
+pub use solution::{
+    Component, Exact, LinearSystem, Sampled, Solution, Statistics, Stress, TrueError,
+};
 pub use solve::Solver;
 pub use space::Quadrature;
 /// The sparse matrices of a [`LinearSystem`].

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use crate::assemble::Assembler;
-use crate::element::{Basis, Element, Nodes};
+use crate::element::{Basis, Element, Nodes, Unknowns};
 use crate::error::{Error, Result};
 use crate::integrate::{Integrals, LoadIntegrand, Purpose};
 use crate::mesh::Mesh;
@@ -133,47 +133,82 @@ impl Space {
         Nodes::new(&self.mesh, self.element)
     }
 
+    pub fn unknowns(&self, problem: &Problem) -> Unknowns<'_> {
+        Unknowns {
+            nodes: self.nodes(),
+            axes: problem.axes().len(),
+        }
+    }
+
+    /// What some unknowns count for against the limits. The estimator of elasticity solves with two more degrees.
+    pub fn burden(&self, problem: &Problem, unknowns: usize) -> usize {
+        let degree = self.element.degree();
+        if problem.is_elastic() {
+            unknowns * (degree + 2).pow(2) / degree.pow(2)
+        } else {
+            unknowns
+        }
+    }
+
+    /// Each axis of a problem, with its first unknown.
+    fn axes<'a>(
+        &self,
+        problem: &'a Problem,
+    ) -> impl Iterator<Item = (usize, &'a Problem)> + use<'a> {
+        let count = self.nodes().count();
+        (0..).map(move |axis| axis * count).zip(problem.axes())
+    }
+
     pub fn width(&self) -> usize {
         self.indices.indices().len()
     }
 
-    /// The nodes on the Dirichlet boundary.
+    /// The unknowns that Dirichlet conditions fix.
     pub fn fixed_nodes(&self, problem: &Problem) -> Vec<usize> {
-        let conditions = Conditions::new(problem, &self.mesh);
-        let mut fixed: Vec<_> = conditions
-            .dirichlet_sides()
-            .flat_map(|b| self.nodes().on_side(b.side))
-            .collect();
+        let mut fixed = Vec::new();
+        for (first, axis) in self.axes(problem) {
+            for side in Conditions::new(axis, &self.mesh).dirichlet_sides() {
+                fixed.extend(self.nodes().on_side(side.side).map(|node| first + node));
+            }
+        }
         fixed.sort_unstable();
         fixed.dedup();
         fixed
     }
 
-    /// How many nodes are not on the Dirichlet boundary.
+    /// How many unknowns are not fixed.
     pub fn free_nodes(&self, problem: &Problem) -> usize {
-        self.nodes().count() - self.fixed_nodes(problem).len()
+        self.unknowns(problem).count() - self.fixed_nodes(problem).len()
     }
 
-    /// The Dirichlet nodes with their values. Where two rules meet, the earlier one holds.
+    /// The fixed unknowns with their values. Where two rules meet, the earlier one holds.
     pub fn dirichlet_values(&self, problem: &Problem) -> Result<BTreeMap<usize, f64>> {
-        let conditions = Conditions::new(problem, &self.mesh);
-        let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
-        sides.sort_by_key(|side| std::cmp::Reverse(side.rule));
-        let fractions = &self.element.side_nodes();
-        let mut values = BTreeMap::new();
-        for side in sides {
-            values.extend(self.nodes().on_side(side.side).zip(side.values(fractions)?));
+        let (fractions, mut values) = (&self.element.side_nodes(), BTreeMap::new());
+        for (first, axis) in self.axes(problem) {
+            let conditions = Conditions::new(axis, &self.mesh);
+            let mut sides: Vec<_> = conditions.dirichlet_sides().collect();
+            sides.sort_by_key(|side| std::cmp::Reverse(side.rule));
+            for side in sides {
+                let unknowns = self.nodes().on_side(side.side).map(|node| first + node);
+                values.extend(unknowns.zip(side.values(fractions)?));
+            }
         }
         Ok(values)
     }
 
-    /// F(φ_i) for each node.
+    /// F(φ_i) for each unknown.
     pub fn load(&self, problem: &Problem) -> Result<Vec<f64>> {
         let size = self.element.basis().len();
-        match self.adaptive_moments(problem, self.element.basis(), Purpose::Use)? {
-            Some(moments) => Ok(self.sum_at_nodes(|t, i| moments[t * size + i])),
-            None => self.fixed_load(problem),
+        let of_axis =
+            |axis| match self.adaptive_moments(axis, self.element.basis(), Purpose::Use)? {
+                Some(moments) => Ok(self.sum_at_nodes(|t, i| moments[t * size + i])),
+                None => self.fixed_load(axis),
+            };
+        let mut load = of_axis(&problem.axes()[0])?;
+        for axis in &problem.axes()[1..] {
+            load.extend(of_axis(axis)?);
         }
+        Ok(load)
     }
 
     /// F(ψ) for each triangle and each function of a basis, unless the fixed rules are to give that.
@@ -241,6 +276,10 @@ impl Space {
         if problem.parameters() > 0 || self.distribution.is_some_and(|own| !own.is_bounded()) {
             let message = "has Gaussian parameters, or data that depend on parameters; that needs collocation";
             return Err(Error::argument("the problem", message));
+        }
+        problem.check_whole("the method")?;
+        if let Some(body) = problem.body() {
+            return problem.check_body(body, &self.mesh);
         }
         let conditions = Conditions::new(problem, &self.mesh);
         conditions.check()?;

@@ -136,6 +136,7 @@ fn dirichlet(solution: &Solution, estimate: f64) -> Result<Option<Unresolved>> {
 
 /// How far the load that a solution was computed with may be from the true one.
 struct LoadError {
+    /// By unknown.
     at_nodes: Vec<f64>,
     /// Its size over that of the load.
     share: f64,
@@ -144,6 +145,19 @@ struct LoadError {
 
 impl LoadError {
     fn new(solution: &Solution) -> Result<Option<Self>> {
+        let (mut at_nodes, mut worst) = (Vec::new(), None::<Self>);
+        for axis in solution.axes() {
+            let Some(mut own) = Self::of_axis(axis)? else {
+                at_nodes.resize(at_nodes.len() + axis.values.rows(), 0.0);
+                continue;
+            };
+            at_nodes.append(&mut own.at_nodes);
+            worst = worst.filter(|other| other.share >= own.share).or(Some(own));
+        }
+        Ok(worst.map(|worst| Self { at_nodes, ..worst }))
+    }
+
+    fn of_axis(solution: &Solution) -> Result<Option<Self>> {
         let (space, problem, basis) = (
             &solution.space,
             solution.problem(),
@@ -204,7 +218,7 @@ impl LoadError {
         self.at_nodes
             .iter()
             .enumerate()
-            .map(|(node, error)| error * (solution.values.row(node)[0] + solution.offset))
+            .map(|(node, error)| error * (solution.row(node)[0] + solution.offset))
             .sum()
     }
 }

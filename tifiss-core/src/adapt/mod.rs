@@ -29,7 +29,7 @@ use crate::space::Quadrature;
 ///
 /// The defaults are P1; the two-level estimator on edges, for P2 the local one, and above that the enriched one on
 /// edges; Dörfler marking with the [element's θ](Element::default_theta) in space and 0.9 in the parameters; and
-/// newest vertex bisection.
+/// newest vertex bisection. Elasticity has P4, and the enriched estimator at any degree.
 #[derive(Clone)]
 pub struct Adaptive(Method);
 

@@ -10,6 +10,8 @@ const LARGEST: usize = 45;
 pub(crate) struct Matrices<'a> {
     pub values: &'a PerTriangle,
     pub size: usize,
+    /// Those of the solution, which take turns in the rows.
+    pub axes: usize,
     pub diagonal: Diagonal<'a>,
 }
 

@@ -1,14 +1,16 @@
 //! Element matrices and loads.
 
+mod elastic;
 mod matrices;
 
+pub(crate) use elastic::ElasticForm;
 pub(crate) use matrices::{Diagonal, Matrices, below};
 
 use crate::element::{Element, Form, PerTriangle, Sampling};
 use crate::error::Result;
 use crate::memo::Memo;
 use crate::mesh::Mesh;
-use crate::problem::{Conditions, Field, Load, LoadTables, Problem, Product, Sampler};
+use crate::problem::{Body, Conditions, Field, Load, LoadTables, Problem, Product, Sampler};
 use crate::quadrature::Rule;
 
 /// The element matrices of B.
@@ -16,6 +18,7 @@ pub(crate) struct Operator {
     values: PerTriangle,
     row_sums: Option<PerTriangle>,
     size: usize,
+    axes: usize,
 }
 
 impl Operator {
@@ -23,6 +26,7 @@ impl Operator {
         Matrices {
             values: &self.values,
             size: self.size,
+            axes: self.axes,
             diagonal: Diagonal::RowSums(self.row_sums.as_ref()),
         }
     }
@@ -87,6 +91,9 @@ impl<'a> Assembler<'a> {
     /// B with the mean coefficient, and then ∫ a_m∇φ_j·∇φ_i for each term. The coefficient must be positive with its
     /// first `active` terms.
     pub fn operator(&self, problem: &Problem, terms: &[Field], active: usize) -> Result<Operator> {
+        if let Some(body) = problem.body() {
+            return self.elastic(problem.coefficient(), body, terms, active);
+        }
         let Tables { sampling, form, .. } = self.tables;
         let mut values = PerTriangle::compute(
             self.mesh,
@@ -127,6 +134,47 @@ impl<'a> Assembler<'a> {
             row_sums: row_sums.transpose()?,
             values,
             size: self.element.basis().len(),
+            axes: 1,
+        })
+    }
+
+    /// The same for elasticity. A translation has no energy, so here too the rows sum to zero.
+    fn elastic(
+        &self,
+        young: &Field,
+        body: &Body,
+        terms: &[Field],
+        active: usize,
+    ) -> Result<Operator> {
+        static FORMS: Memo<Element, ElasticForm> = Memo::new();
+        let form = FORMS.get(self.element, || {
+            let sampling = Sampling::inside(Rule::conical(self.element.degree() + 2), 1);
+            let shapes = sampling.tabulate(self.element.basis());
+            ElasticForm::new(sampling, &shapes)
+        });
+        let entries = below(form.size(), 0);
+        let values = PerTriangle::compute(
+            self.mesh,
+            2 * self.element.degree(),
+            entries * (1 + terms.len()),
+            || form.scratch(),
+            #[inline(always)]
+            |(sampler, buffers), batch, out| {
+                for (m, out) in out.chunks_mut(entries).enumerate() {
+                    let material = match m {
+                        0 => sampler.mean(young, body, batch)?,
+                        _ => sampler.term(m, active, &terms[m - 1], batch)?,
+                    };
+                    form.integrate(material, batch, buffers, out);
+                }
+                Ok(())
+            },
+        )?;
+        Ok(Operator {
+            values,
+            row_sums: None,
+            size: form.size(),
+            axes: 2,
         })
     }
 

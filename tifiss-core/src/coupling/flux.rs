@@ -18,26 +18,44 @@ use crate::lanes::vectorised;
 use crate::parallel;
 use crate::quadrature::Rule;
 
-/// A sum of neighbours, as the test functions of a level see it.
+/// A sum of neighbours, as the test functions of a level and an axis see it.
 pub(crate) struct Flux {
     level: Arc<Level>,
+    axis: usize,
     neighbours: Vec<Neighbour>,
     terms: Arc<Terms>,
     is_estimated: AtomicBool,
 }
 
 impl Flux {
-    pub fn new(level: Arc<Level>, neighbours: Vec<Neighbour>, terms: Arc<Terms>) -> Self {
-        Self {
-            level,
-            neighbours,
-            terms,
+    /// One for each axis.
+    pub fn on_axes(level: &Arc<Level>, neighbours: &[Neighbour], terms: &Arc<Terms>) -> Vec<Self> {
+        let along = |axis| Self {
+            level: level.clone(),
+            axis,
+            neighbours: neighbours.to_vec(),
+            terms: terms.clone(),
             is_estimated: AtomicBool::new(false),
+        };
+        (0..level.axes()).map(along).collect()
+    }
+
+    /// The moments of all those, axis by axis.
+    pub fn moments_of(
+        level: &Arc<Level>,
+        neighbours: &[Neighbour],
+        terms: &Arc<Terms>,
+    ) -> Result<Vec<Vector>> {
+        let axes = Self::on_axes(level, neighbours, terms);
+        let mut moments = axes[0].moments()?;
+        for axis in &axes[1..] {
+            moments.extend(axis.moments()?);
         }
+        Ok(moments)
     }
 
     /// Its moments against the level's broken polynomials.
-    pub fn moments(&self) -> Result<Vec<Vector>> {
+    fn moments(&self) -> Result<Vec<Vector>> {
         let level = &self.level;
         if level.element != Element::P1 {
             let rule = rule(level.element, true);
@@ -46,8 +64,9 @@ impl Flux {
         let mut moments = vec![[0.0; 2]; level.len()];
         if !level.leaves.is_coarse() {
             for own in &self.neighbours {
+                let gradient = own.along(self.axis);
                 for ([t, s], integral) in level.integrals_with(&own.level, own.m) {
-                    add(&mut moments[t], own.factor * integral, own.gradient[s]);
+                    add(&mut moments[t], own.factor * integral, gradient[s]);
                 }
             }
             return Ok(moments);
@@ -56,7 +75,7 @@ impl Flux {
             #[inline(always)]
             || {
                 for own in &self.neighbours {
-                    let (integrals, gradient) = (own.level.integrals(own.m), &own.gradient[..]);
+                    let (integrals, gradient) = (own.level.integrals(own.m), own.along(self.axis));
                     for (root, out) in moments.iter_mut().enumerate() {
                         let within = own.level.leaves.within(root..root + 1);
                         let sum = weighted_sum(&integrals[within.clone()], &gradient[within]);
@@ -126,7 +145,7 @@ impl Flux {
             let pairs: Vec<_> = leaves.pairs(&own.level.leaves, roots.clone()).collect();
             own.level
                 .pieces(&leaves.mesh, test, rule, &self.terms, own.m)
-                .add_moments(&pairs, own.factor, &own.gradient, &mut moments)?;
+                .add_moments(&pairs, own.factor, own.along(self.axis), &mut moments)?;
         }
         Ok(moments)
     }

@@ -63,12 +63,9 @@ fn add_in_triangle(
     out: &mut [Vector; 4],
 ) -> usize {
     let Neighbour {
-        level,
-        gradient,
-        m,
-        factor,
+        level, m, factor, ..
     } = neighbour;
-    let (gradient, factor) = (&gradient[..], *factor);
+    let (gradient, factor) = (neighbour.along(0), *factor);
     let (depths, ends) = (&level.leaves.mesh.depths, &level.leaves.ends);
     if depths[s] <= depth {
         let scaled = times(factor, gradient[s]);

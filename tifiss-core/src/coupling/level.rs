@@ -15,6 +15,7 @@ use crate::geometry;
 use crate::lanes::{LANES, Lanes, vectorised};
 use crate::mesh::{Leaves, Mesh, Triangle};
 use crate::parallel::{self, PIECE};
+use crate::problem::{Problem, hooke};
 use crate::quadrature::Rule;
 
 #[derive(Clone)]
@@ -26,17 +27,31 @@ pub(crate) struct Level {
     pub frames: Vec<[Vector; 2]>,
     /// For P1, which needs no more of a term, the integrals of a₁, a₂, … over each triangle.
     integrals: Vec<Vec<f64>>,
+    /// For elasticity, λ and μ for a unit modulus in each triangle.
+    lame: Option<Vec<[f64; 2]>>,
 }
 
 impl Level {
-    pub fn new(leaves: Arc<Leaves>, element: Element, terms: &Terms) -> Result<Self> {
+    /// Poisson's ratio must be constant in each region.
+    pub fn new(
+        leaves: Arc<Leaves>,
+        element: Element,
+        problem: &Problem,
+        terms: &Terms,
+    ) -> Result<Self> {
         let mesh = &leaves.mesh;
         let frames = parallel::collect(leaves.len(), |t| {
             let corners = mesh.corner_points(Triangle(t as u32));
             [[1.0, 0.0], [0.0, 1.0]].map(|slopes| geometry::gradient(slopes, corners))
         });
+        let lame = problem.body().map(|body| {
+            parallel::collect(leaves.len(), |t| {
+                body.plane.lame(body.poisson.at([0.0; 2], mesh.regions[t]))
+            })
+        });
         let mut level = Self {
             leaves,
+            lame,
             element,
             gradients: Gradients::of(element.basis()),
             frames,
@@ -111,6 +126,10 @@ impl Level {
         self.gradients
     }
 
+    pub fn axes(&self) -> usize {
+        1 + usize::from(self.lame.is_some())
+    }
+
     /// The number of its broken polynomials.
     pub fn len(&self) -> usize {
         self.leaves.len() * self.gradients.len()
@@ -138,26 +157,46 @@ impl Level {
         }
     }
 
-    /// The gradient of the function that has `value(triangle, i)` at the nodes.
+    /// The gradient of each axis, one after the other, of the function that has `value(triangle, k)` for a triangle's
+    /// [unknown](crate::element::Unknowns) `k`.
     pub fn gradient(&self, value: impl Fn(usize, usize) -> f64 + Sync) -> Vec<Vector> {
-        let (size, mut gradient) = (self.gradients.len(), vec![[0.0; 2]; self.len()]);
-        let length = PIECE / size;
-        let pieces = gradient.par_chunks_mut(length * size).enumerate();
-        pieces.for_each(|(piece, out)| {
-            for (t, out) in (piece * length..).zip(out.chunks_exact_mut(size)) {
-                self.gradients.expand(&self.frames[t], |i| value(t, i), out);
-            }
-        });
+        let (size, axes) = (self.gradients.len(), self.axes());
+        let (length, mut gradient) = (PIECE / size, vec![[0.0; 2]; axes * self.len()]);
+        for (axis, own) in gradient.chunks_mut(self.len()).enumerate() {
+            let pieces = own.par_chunks_mut(length * size).enumerate();
+            pieces.for_each(|(piece, out)| {
+                for (t, out) in (piece * length..).zip(out.chunks_exact_mut(size)) {
+                    self.gradients
+                        .expand(&self.frames[t], |i| value(t, axes * i + axis), out);
+                }
+            });
+        }
         gradient
     }
 
-    /// Gives each triangle's shape functions their ∫ q·∇φ, in parts, from the moments of q.
+    /// Its flux for a unit coefficient: the gradient itself, or the rows of the stress.
+    pub fn unit_flux(&self, value: impl Fn(usize, usize) -> f64 + Sync) -> Vec<Vector> {
+        let mut flux = self.gradient(value);
+        if let Some(lame) = &self.lame {
+            let (by_x, by_y) = flux.split_at_mut(self.len());
+            for (k, (u, v)) in by_x.iter_mut().zip(by_y).enumerate() {
+                let [xx, xy, yy] = hooke(lame[k / self.gradients.len()], [*u, *v]);
+                (*u, *v) = ([xx, xy], [xy, yy]);
+            }
+        }
+        flux
+    }
+
+    /// Gives each triangle's unknowns their ∫ q·∇φ, in parts, from the moments of q for each axis.
     #[inline(always)]
     pub fn test(&self, moments: &[Vector], mut give: impl FnMut(usize, usize, f64)) {
-        let by_triangle = moments.chunks_exact(self.gradients.len()).zip(&self.frames);
-        for (t, (moments, frame)) in by_triangle.enumerate() {
-            self.gradients
-                .test(frame, moments, |i, part| give(t, i, part));
+        let axes = self.axes();
+        for (axis, moments) in moments.chunks(self.len()).enumerate() {
+            let by_triangle = moments.chunks_exact(self.gradients.len()).zip(&self.frames);
+            for (t, (moments, frame)) in by_triangle.enumerate() {
+                self.gradients
+                    .test(frame, moments, |i, part| give(t, axes * i + axis, part));
+            }
         }
     }
 }

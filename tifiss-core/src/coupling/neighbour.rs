@@ -5,11 +5,19 @@ use std::sync::Arc;
 use super::gradients::Vector;
 use super::level::Level;
 
-/// `factor` a_m ∇u, for a function u on a level.
+/// `factor` a_m times the [unit flux](Level::unit_flux) of a function on a level.
 #[derive(Clone)]
 pub(crate) struct Neighbour {
     pub level: Arc<Level>,
-    pub gradient: Arc<Vec<Vector>>,
+    pub unit_flux: Arc<Vec<Vector>>,
     pub m: usize,
     pub factor: f64,
+}
+
+impl Neighbour {
+    /// The unit flux in the equation of one axis.
+    #[inline(always)]
+    pub(super) fn along(&self, axis: usize) -> &[Vector] {
+        &self.unit_flux[axis * self.level.len()..][..self.level.len()]
+    }
 }

@@ -81,7 +81,7 @@ pub(super) fn outflows(
                         blend(on_side(stretch.own_side, at), &map),
                         &mut shapes,
                     );
-                    let [x, y] = weighted_sum(&shapes, &neighbour.gradient[s * size..]);
+                    let [x, y] = weighted_sum(&shapes, &neighbour.along(0)[s * size..]);
                     let flow = neighbour.factor * value * (x * normal[0] + y * normal[1]);
                     out.iter_mut()
                         .zip(traces)

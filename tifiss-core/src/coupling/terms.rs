@@ -60,7 +60,11 @@ impl Terms {
             },
             #[inline(always)]
             |(of_mean, of_terms, margins), batch, out| {
-                of_mean.diffusion(&problem.diffusion, batch)?;
+                if problem.is_elastic() {
+                    of_mean.young(problem.coefficient(), batch)?;
+                } else {
+                    of_mean.diffusion(&problem.diffusion, batch)?;
+                }
                 if exceeds(of_mean.margins(), bound) {
                     return Ok(());
                 }

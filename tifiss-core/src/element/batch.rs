@@ -54,6 +54,21 @@ impl Batch {
             gradients,
         }
     }
+
+    /// ∇λ_a·A∇λ_b for ab = 11, 12 and 22, from the entries of a symmetric A in that order.
+    #[inline(always)]
+    pub fn metric(&self, [a, b, c]: [Lanes; 3]) -> [Lanes; 3] {
+        let [s, t] = self.gradients;
+        let (flux_s, flux_t) = (
+            [a * s[0] + b * s[1], b * s[0] + c * s[1]],
+            [a * t[0] + b * t[1], b * t[0] + c * t[1]],
+        );
+        [
+            s[0] * flux_s[0] + s[1] * flux_s[1],
+            s[0] * flux_t[0] + s[1] * flux_t[1],
+            t[0] * flux_t[0] + t[1] * flux_t[1],
+        ]
+    }
 }
 
 /// The same number of values for each triangle, stored batch by batch.

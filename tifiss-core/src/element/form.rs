@@ -56,6 +56,7 @@ pub(crate) struct Form {
     constant: Vec<[f64; 3]>,
     varying: OnceLock<Vec<Runs>>,
     mass: OnceLock<Functional>,
+    twist: OnceLock<Functional>,
 }
 
 impl Form {
@@ -80,6 +81,7 @@ impl Form {
             constant: Vec::new(),
             varying: OnceLock::new(),
             mass: OnceLock::new(),
+            twist: OnceLock::new(),
         };
         let weights: Vec<f64> = form
             .weights
@@ -127,6 +129,17 @@ impl Form {
             self.test[i][q].value * self.trial[j][q].value
         };
         self.mass
+            .get_or_init(|| Functional::of(&self.weights, self.len(), product))
+    }
+
+    /// The means of a datum times ∂₁ψ_i ∂₂φ_j − ∂₂ψ_i ∂₁φ_j, which the skew part of a coefficient takes.
+    pub fn twist(&self) -> &Functional {
+        let product = |k: usize, q: usize| {
+            let (i, j) = self.entries[k];
+            let (s, t) = (self.test[i][q].gradient, self.trial[j][q].gradient);
+            s[0] * t[1] - s[1] * t[0]
+        };
+        self.twist
             .get_or_init(|| Functional::of(&self.weights, self.len(), product))
     }
 

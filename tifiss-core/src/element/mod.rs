@@ -22,7 +22,7 @@ pub(crate) use fluxes::Fluxes;
 pub(crate) use form::{Form, Functional, Metric, Sampling};
 pub(crate) use jet::Jet;
 pub(crate) use map::Map;
-pub(crate) use nodes::Nodes;
+pub(crate) use nodes::{Nodes, Unknowns};
 pub(crate) use orthonormal::{dimension, legendre, orthonormal};
 pub(crate) use subdivision::CORNERS;
 pub use subdivision::Subdivision;

@@ -66,3 +66,31 @@ impl<'a> Nodes<'a> {
         self.mesh.vertex_count() + self.mesh.edge_count() * self.per_edge + triangle * self.inside
     }
 }
+
+/// The unknowns of a solution with one axis or two: all nodes of the first axis, and then those of the second.
+/// Within a triangle the axes take turns, so that those of its inner nodes come last.
+#[derive(Clone, Copy)]
+pub(crate) struct Unknowns<'a> {
+    pub nodes: Nodes<'a>,
+    pub axes: usize,
+}
+
+impl Unknowns<'_> {
+    /// How many a triangle has.
+    pub fn size(self) -> usize {
+        self.axes * self.nodes.size()
+    }
+
+    pub fn count(self) -> usize {
+        self.axes * self.nodes.count()
+    }
+
+    /// The unknown behind a triangle's function `k`.
+    #[inline(always)]
+    pub fn of(self, triangle: usize, k: usize) -> usize {
+        match self.axes {
+            1 => self.nodes.of(triangle, k),
+            _ => k % 2 * self.nodes.count() + self.nodes.of(triangle, k / 2),
+        }
+    }
+}

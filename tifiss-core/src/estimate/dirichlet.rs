@@ -12,14 +12,17 @@ const INSET: f64 = 1e-6;
 /// The energy of a side's bubble over its mean square there, for a unit coefficient and a well-shaped triangle.
 const LIFTING: f64 = 6.0;
 
-/// The Dirichlet sides on which g may differ from its interpolant.
-fn varying_sides(solution: &Solution) -> Vec<RuledSide<'_>> {
-    let conditions = Conditions::new(solution.problem(), solution.mesh());
-    conditions
-        .dirichlet_sides()
-        .filter(|side| side.datum.constant().is_none())
-        .copied()
-        .collect()
+/// The Dirichlet sides on which g may differ from its interpolant, each with its axis.
+fn varying_sides(solution: &Solution) -> Vec<(usize, RuledSide<'_>)> {
+    let mut sides = Vec::new();
+    for (axis, problem) in solution.problem().axes().iter().enumerate() {
+        let conditions = Conditions::new(problem, solution.mesh());
+        let varying = conditions
+            .dirichlet_sides()
+            .filter(|side| side.datum.constant().is_none());
+        sides.extend(varying.map(|&side| (axis, side)));
+    }
+    sides
 }
 
 /// The error of a goal has the part ∫ (g − g_h) (A∇z + p)·n over the Dirichlet sides, which μζ does not bound.
@@ -32,7 +35,7 @@ impl BoundaryTerm {
     pub fn new(primal: &Solution, dual: &Solution) -> Result<Self> {
         let (fractions, weights) = primal.element().basis().side_rule();
         let (nodes, mut terms) = (primal.element().side_nodes(), Vec::new());
-        for side in varying_sides(primal) {
+        for (axis, side) in varying_sides(primal) {
             let Some(defects) = side.defects(&nodes, &fractions)? else {
                 continue;
             };
@@ -41,7 +44,7 @@ impl BoundaryTerm {
             for ((&t, weight), defect) in fractions.iter().zip(&weights).zip(defects) {
                 let at =
                     on_side(side.local(), t).map(|lambda| lambda + INSET * (1.0 / 3.0 - lambda));
-                let [x, y] = mean_flux(dual, primal.mesh(), side.triangle(), at)?;
+                let [x, y] = mean_flux(dual, axis, primal.mesh(), side.triangle(), at)?;
                 term += weight * defect * (x * (to[1] - from[1]) - y * (to[0] - from[0]));
             }
             terms.push((side.side, term.abs()));
@@ -71,9 +74,11 @@ impl BoundaryTerm {
     }
 }
 
-/// The mean of A∇u_h + q over the parameters, at a point of a triangle of some mesh.
+/// The mean of A∇u_h + q over the parameters, at a point of a triangle of some mesh. In elasticity a row of the
+/// stress stands for A∇u_h.
 fn mean_flux(
     solution: &Solution,
+    axis: usize,
     mesh: &Mesh,
     triangle: Triangle,
     at: [f64; 3],
@@ -87,6 +92,12 @@ fn mean_flux(
         Some(_) => solution.mesh().locate(point)?,
         None => (triangle, at),
     };
+    if problem.is_elastic() {
+        let stress = solution.sampled_at(&[at]).stresses_in(triangle)?[0];
+        let row = [[stress.xx, stress.xy], [stress.xy, stress.yy]][axis];
+        let q = problem.axes()[axis].flux_at(point, region);
+        return Ok([row[0] + q[0], row[1] + q[1]]);
+    }
     let shapes = solution.element().basis().at(at);
     let gradient = |index: usize| solution.value_and_gradient(triangle, &shapes, index).1;
     let (a, q, mean) = (
@@ -119,17 +130,17 @@ pub(crate) fn unseen_data(solution: &Solution) -> Result<Vec<(u32, f64)>> {
         _ => (lobatto(degree + 2), LIFTING * degree as f64 / 2.0),
     };
     let (mesh, mut squares) = (solution.mesh(), Vec::new());
-    for side in varying_sides(solution) {
+    for (_, side) in varying_sides(solution) {
         if let Some(defects) = side.defects(&nodes, &fractions)? {
-            let [[a, _], [_, b]] = solution
+            let stiffness = solution
                 .problem()
-                .diffusion_at(mesh.centroid(side.triangle()), mesh.region(side.triangle()));
+                .stiffness_at(mesh.centroid(side.triangle()), mesh.region(side.triangle()));
             let mean_square: f64 = defects
                 .iter()
                 .zip(&weights)
                 .map(|(defect, weight)| weight * defect * defect)
                 .sum();
-            squares.push((side.side, lifting * (a * b).sqrt() * mean_square));
+            squares.push((side.side, lifting * stiffness * mean_square));
         }
     }
     Ok(squares)

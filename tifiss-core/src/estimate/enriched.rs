@@ -9,6 +9,7 @@ use crate::element::{Basis, PerTriangle};
 use crate::error::Result;
 use crate::lanes::Lanes;
 
+use crate::mesh::{Edge, Mesh};
 use crate::parallel;
 use crate::solution::Solution;
 
@@ -18,7 +19,8 @@ const OUTER: usize = 6;
 /// The enriched estimator, for every degree: the corrections that the bubbles of the next two degrees ask for, inside
 /// each triangle and on each edge.
 ///
-/// It takes no mean of fluxes, so a jump of the coefficient does not inflate it.
+/// It takes no mean of fluxes, so a jump of the coefficient does not inflate it. For elasticity it solves for all
+/// these corrections at once, together with those of the element's own functions.
 #[derive(Clone, Copy, Debug)]
 pub struct Enriched {
     entities: Entities,
@@ -38,10 +40,24 @@ impl Enriched {
             entities: Entities::Elements,
         }
     }
+
+    /// The estimate with these squares inside the triangles, and none on the edges.
+    fn of_triangles(self, mesh: &Mesh, mut squares: Vec<f64>) -> Estimate {
+        if self.entities == Entities::Edges {
+            squares = parallel::collect(mesh.edge_count(), |edge| {
+                let (left, right) = mesh.neighbours(Edge(edge as u32));
+                (squares[left.index()] + right.map_or(0.0, |right| squares[right.index()])) / 3.0
+            });
+        }
+        Estimate::new(self.entities, squares)
+    }
 }
 
 impl Estimator for Enriched {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
+        if let Some(body) = solution.problem().body() {
+            return Ok(self.of_triangles(solution.mesh(), super::elastic::squares(solution, body)?));
+        }
         let (mesh, bubbles) = (
             solution.mesh(),
             Basis::Enrichment(solution.element().degree()),

@@ -49,6 +49,7 @@ impl Estimator for Hierarchical {
         let (mesh, width) = (solution.mesh(), solution.space.width());
         let hats = Hats::new(solution, self.subdivision, Entries::Lower)?;
         let matrices = Matrices {
+            axes: 1,
             values: &hats.values,
             size: 3,
             diagonal: Diagonal::Stored,

@@ -5,6 +5,7 @@
 
 mod defects;
 mod dirichlet;
+mod elastic;
 mod enriched;
 mod equilibrated;
 mod hats;

@@ -12,6 +12,7 @@ use crate::solution::Solution;
 /// Which entries of the bubbles' matrix B₀(ψ_j, ψ_i) are wanted.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Entries {
+    None,
     Diagonal,
     /// In the order of [`Form::lower_entries`].
     Lower,
@@ -37,12 +38,13 @@ impl Tables {
             _ => Sampling::inside(Rule::seven_points(), 1),
         };
         let entries = match entries {
+            Entries::None => Vec::new(),
             Entries::Diagonal => (0..bubbles.len()).map(|i| (i, i)).collect(),
             Entries::Lower => Form::lower_entries(bubbles.len()),
         };
         let test = sampling.tabulate(bubbles);
         let own = match bubbles {
-            Basis::Enrichment(degree) => &novelty(degree, &sampling.rule),
+            Basis::Enrichment(degree) if !entries.is_empty() => &novelty(degree, &sampling.rule),
             _ => &test,
         };
         let matrix = Form::new(&sampling, own, own, &entries);
@@ -107,6 +109,18 @@ pub(super) struct Scratch {
 impl<'a> Residual<'a> {
     /// Against the bubbles, with these entries of their matrix.
     pub fn new(solution: &'a Solution, bubbles: Basis, entries: Entries) -> Result<Self> {
+        solution
+            .problem()
+            .check_scalar("the estimator", "take the enriched one")?;
+        Self::inside(solution, bubbles, entries)
+    }
+
+    /// For [`loads`](Self::loads) alone, which one axis of a displacement has too.
+    pub fn of_loads(solution: &'a Solution, bubbles: Basis) -> Result<Self> {
+        Self::inside(solution, bubbles, Entries::None)
+    }
+
+    fn inside(solution: &'a Solution, bubbles: Basis, entries: Entries) -> Result<Self> {
         static TABLES: Memo<(Element, Basis, Entries), Tables> = Memo::new();
         solution.check_galerkin("the estimator")?;
         if solution.parts.is_some() {
@@ -235,21 +249,7 @@ impl<'a> Residual<'a> {
             }
         }
         let (matrix, residuals) = out.split_at_mut(tables.matrix.len());
-        match &self.moments {
-            None => {
-                sampler.add_load(&problem.load, &tables.load, batch, &mut residuals[..tests])?
-            }
-            Some(moments) => {
-                for (i, out) in residuals[..tests].iter_mut().enumerate() {
-                    *out = Lanes::from_fn(|lane| moments[batch.triangles[lane] * tests + i]);
-                }
-            }
-        }
-        if let Some(coupled) = &self.coupled {
-            for (i, out) in residuals[..tests].iter_mut().enumerate() {
-                *out -= Lanes::from_fn(|lane| coupled[batch.triangles[lane] * tests + i]);
-            }
-        }
+        self.put_loads(sampler, batch, &mut residuals[..tests])?;
         let metrics = sampler.diffusion(&problem.diffusion, batch)?;
         tables.matrix.integrate(metrics, matrix);
         tables.coupling.integrate(metrics, coupling);
@@ -286,6 +286,39 @@ impl<'a> Residual<'a> {
                 );
             }
         }
+        self.add_boundary(batch, out);
+        Ok(())
+    }
+
+    /// F(ψ), less the flux of other indices on other meshes. `out` must be zero.
+    #[inline(always)]
+    pub fn loads(&self, scratch: &mut Scratch, batch: &Batch, out: &mut [Lanes]) -> Result<()> {
+        self.put_loads(&mut scratch.sampler, batch, out)?;
+        self.add_boundary(batch, out);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn put_loads(&self, sampler: &mut Sampler, batch: &Batch, out: &mut [Lanes]) -> Result<()> {
+        let tests = self.tables.tests;
+        match &self.moments {
+            None => sampler.add_load(&self.solution.problem.load, &self.tables.load, batch, out)?,
+            Some(moments) => {
+                for (i, out) in out.iter_mut().enumerate() {
+                    *out = Lanes::from_fn(|lane| moments[batch.triangles[lane] * tests + i]);
+                }
+            }
+        }
+        if let Some(coupled) = &self.coupled {
+            for (i, out) in out.iter_mut().enumerate() {
+                *out -= Lanes::from_fn(|lane| coupled[batch.triangles[lane] * tests + i]);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_boundary(&self, batch: &Batch, out: &mut [Lanes]) {
         let first = batch.triangles[0];
         let from = self
             .on_boundary
@@ -296,7 +329,6 @@ impl<'a> Residual<'a> {
         {
             out[moment.function].0[moment.triangle - first] += moment.value;
         }
-        Ok(())
     }
 }
 

@@ -207,6 +207,10 @@ impl<'a> Conditions<'a> {
         }
     }
 
+    pub fn sides(&self) -> &[RuledSide<'a>] {
+        &self.sides
+    }
+
     /// The Neumann and Robin sides.
     pub fn natural_sides(&self) -> impl Iterator<Item = &RuledSide<'a>> {
         self.sides.iter().filter(|side| !side.is_dirichlet())

@@ -13,6 +13,8 @@ const MOLLIFIER_CONSTANT: f64 = 2.143_565_775_8;
 #[derive(Clone, Debug)]
 pub struct Goal {
     pub(crate) load: Load,
+    /// For a displacement, the part along y. `load` is then the part along x.
+    pub(crate) second: Option<Load>,
     is_mollifier: bool,
 }
 
@@ -20,6 +22,7 @@ impl Default for Goal {
     fn default() -> Self {
         Self {
             load: Load::zero([Datum::Weight, Datum::GoalFlux]),
+            second: None,
             is_mollifier: false,
         }
     }
@@ -41,6 +44,59 @@ impl Goal {
     pub fn flux(mut self, x: impl Into<Field>, y: impl Into<Field>) -> Self {
         self.load.flux = [x.into(), y.into()];
         self
+    }
+
+    /// G(v) = ∫ w·v for a displacement v, with a weight along each axis.
+    pub fn weights(x: impl Into<Field>, y: impl Into<Field>) -> Self {
+        Self {
+            second: Some(Self::new().weight(y).load),
+            ..Self::new().weight(x)
+        }
+    }
+
+    /// This scalar goal of a displacement's component along a direction.
+    pub fn along(self, [x, y]: [f64; 2]) -> Result<Self> {
+        let length = positive("the direction's length", libm::hypot(x, y))?;
+        if self.second.is_some() {
+            return Err(Error::argument(
+                "the goal",
+                "is one of a displacement already; remove the direction",
+            ));
+        }
+        let times = |factor: f64| {
+            let scaled =
+                |field: &Field| Field::sum_of_products(1.0, &[[field, &(factor / length).into()]]);
+            Load {
+                source: scaled(&self.load.source),
+                flux: self.load.flux.each_ref().map(scaled),
+                ..self.load.clone()
+            }
+        };
+        Ok(Self {
+            load: times(x),
+            second: Some(times(y)),
+            is_mollifier: self.is_mollifier,
+        })
+    }
+
+    /// Its part along each axis.
+    pub(crate) fn loads(&self) -> impl Iterator<Item = &Load> {
+        std::iter::once(&self.load).chain(&self.second)
+    }
+
+    /// Refuses a goal with more or fewer axes than a problem's solution has.
+    pub(crate) fn check_axes(&self, axes: usize) -> Result<()> {
+        match (self.second.is_some(), axes) {
+            (false, 2) => Err(Error::argument(
+                "the goal",
+                "is scalar, and the solution a displacement; give it a pair of weights, or a direction",
+            )),
+            (true, 1) => Err(Error::argument(
+                "the goal",
+                "is one of a displacement, and the solution is scalar; give it one weight",
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// The weight C exp(−r²/(r² − |x − centre|²)) on a disc of radius r, with integral 1 over the mesh's domain.

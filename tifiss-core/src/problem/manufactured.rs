@@ -19,14 +19,28 @@ impl Problem {
     /// The load is F(v) = B(u, v), so only first derivatives are taken, and u may have kinks and singular lines. Such
     /// a load needs [adaptive quadrature](crate::Quadrature::Adaptive). On a slit, each side has its own limit of u.
     /// A solution that jumps within the mesh's domain is refused.
-    pub fn manufactured(mut self, solution: &Expression, mesh: &Mesh) -> Result<Self> {
+    pub fn manufactured(self, solution: &Expression, mesh: &Mesh) -> Result<Self> {
+        self.check_scalar("a scalar manufactured solution", "give a pair")?;
+        let ([a11, a12, a22], [by_x, by_y]) = (self.diffusion.entries(), solution.gradient());
+        let flux = [[&a11, &a12], [&a12, &a22]].map(|[first, second]| {
+            Field::sum_of_products(-1.0, &[[first, &by_x], [second, &by_y]])
+        });
+        let mut problem = self.solved_by(solution, flux, mesh)?;
+        problem.load.potential = Some(Arc::new(Potential {
+            gradient: solution.joint_gradient(),
+            diffusion: problem.diffusion.clone(),
+        }));
+        Ok(problem)
+    }
+
+    /// The same, given the flux load that balances the solution's own flux.
+    pub(super) fn solved_by(
+        mut self,
+        solution: &Expression,
+        flux: [Field; 2],
+        mesh: &Mesh,
+    ) -> Result<Self> {
         let (u, [by_x, by_y]) = (Field::from(solution.clone()), solution.gradient());
-        if u.parameters() > 0 || self.matrix_data().any(|own| own.parameters() > 0) {
-            return Err(Error::argument(
-                "the manufactured solution",
-                "and the coefficients must not depend on parameters; give those their values first",
-            ));
-        }
         if let Some(at) = jump(&u, [&by_x, &by_y], mesh)? {
             let message = format!(
                 "jumps at {}, so its energy is infinite; make it continuous, or turn the cut of an angle out of the domain or onto a slit",
@@ -34,14 +48,7 @@ impl Problem {
             );
             return Err(Error::argument("the manufactured solution", message));
         }
-        let [a11, a12, a22] = self.diffusion.entries();
-        self.load.flux = [[&a11, &a12], [&a12, &a22]].map(|[first, second]| {
-            Field::sum_of_products(-1.0, &[[first, &by_x], [second, &by_y]])
-        });
-        self.load.potential = Some(Arc::new(Potential {
-            gradient: solution.joint_gradient(),
-            diffusion: self.diffusion.clone(),
-        }));
+        self.load.flux = flux;
         self.load.source = Field::sum_of_products(1.0, &[[&self.reaction, &u]]);
         self.load.names = [Datum::Exact; 2];
         for rule in &mut self.rules {

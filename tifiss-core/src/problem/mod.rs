@@ -3,8 +3,10 @@
 mod boundary;
 mod conditions;
 
+mod elasticity;
 mod goal;
 mod manufactured;
+mod material;
 mod pair;
 mod parametric;
 mod sampler;
@@ -16,11 +18,14 @@ pub use crate::field::Field;
 use boundary::BoundaryRule;
 pub use boundary::{Boundary, Condition};
 pub(crate) use conditions::{Conditions, Moment, Product, RuledSide};
+pub(crate) use elasticity::{Body, hooke};
+pub use elasticity::{Elasticity, Plane};
 pub use goal::Goal;
+pub(crate) use material::{Material, MaterialSampler};
 pub(crate) use pair::Pair;
 pub(crate) use sampler::{LoadTables, Sampler};
 
-use crate::error::{Datum, Error};
+use crate::error::{Datum, Error, Result};
 use crate::line::OnLines;
 use crate::mesh::{Mesh, Point};
 
@@ -90,6 +95,15 @@ impl Load {
     }
 }
 
+/// What a problem's operator is.
+#[derive(Clone, Debug)]
+pub(crate) enum Equation {
+    Diffusion,
+    Elasticity(Arc<Body>),
+    /// None: it only holds the data along one axis of an elastic body.
+    Axis,
+}
+
 /// Find u, equal to g on the Dirichlet boundary, with ∫ A∇u·∇v + ∫ c u v + ∮ α u v = ∫ f v − ∫ q·∇v + ∮ h v for
 /// all v that vanish there. The integrals ∮ are over the rest of the boundary.
 ///
@@ -103,6 +117,7 @@ impl Load {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Problem {
+    pub(crate) equation: Equation,
     pub(crate) diffusion: Diffusion,
     pub(crate) reaction: Field,
     pub(crate) load: Load,
@@ -116,6 +131,7 @@ impl Default for Problem {
     fn default() -> Self {
         let load = Load::zero([Datum::Source, Datum::Flux]);
         Self {
+            equation: Equation::Diffusion,
             diffusion: 1.0.into(),
             reaction: 0.0.into(),
             load,
@@ -218,6 +234,9 @@ impl Problem {
 
     /// The refusal of a linear system that cannot be solved in floating point.
     pub(crate) fn too_much_contrast(&self, mesh: &Mesh) -> Error {
+        if self.is_elastic() {
+            return Error::TooStiff;
+        }
         let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
         for triangle in mesh.triangles() {
             let [[a, b], [_, c]] =
@@ -239,11 +258,65 @@ impl Problem {
 
     /// The same operator with the goal for its load, and no boundary data.
     pub(crate) fn dual(&self, goal: &Goal) -> Self {
+        let Some(body) = self.body() else {
+            return self.with_load(goal.load.clone());
+        };
+        let loads = [
+            goal.load.clone(),
+            goal.second.clone().unwrap_or(Goal::new().load),
+        ];
+        let axes = [0, 1].map(|k| body.axes[k].with_load(loads[k].clone()));
+        Self {
+            equation: Equation::Elasticity(Arc::new(Body {
+                axes,
+                ..body.clone()
+            })),
+            ..self.clone()
+        }
+    }
+
+    /// Refuses what is for the diffusion equation alone, with a remedy for elasticity.
+    pub(crate) fn check_scalar(&self, name: &'static str, remedy: &str) -> Result<()> {
+        match self.equation {
+            Equation::Diffusion => Ok(()),
+            Equation::Elasticity(_) => Err(Error::argument(
+                name,
+                format!("is for scalar problems; for elasticity {remedy}"),
+            )),
+            Equation::Axis => self.check_whole(name),
+        }
+    }
+
+    /// Refuses one axis of an elastic problem.
+    pub(crate) fn check_whole(&self, name: &'static str) -> Result<()> {
+        match self.equation {
+            Equation::Axis => Err(Error::argument(
+                name,
+                "needs the whole of an elastic problem, and not one of its axes",
+            )),
+            Equation::Diffusion | Equation::Elasticity(_) => Ok(()),
+        }
+    }
+
+    /// The geometric mean of the operator's stiffness along two directions, at a point of a region.
+    pub(crate) fn stiffness_at(&self, at: Point, region: u32) -> f64 {
+        let [[a, _], [_, b]] = self.diffusion_at(at, region);
+        match self.body() {
+            None => (a * b).sqrt(),
+            Some(body) => {
+                let [lambda, mu] = body.plane.lame(body.poisson.at(at, region));
+                a * (mu * (lambda + 2.0 * mu)).sqrt()
+            }
+        }
+    }
+
+    fn with_load(&self, load: Load) -> Self {
         let rules = self.rules.iter().map(BoundaryRule::homogeneous).collect();
         Self {
+            equation: self.equation.clone(),
             diffusion: self.diffusion.clone(),
             reaction: self.reaction.clone(),
-            load: goal.load.clone(),
+            load,
             dirichlet: 0.0.into(),
             rules,
             has_one_sided_data: false,

@@ -1,7 +1,9 @@
 //! A problem whose data depend on parameters.
 
+use std::sync::Arc;
+
 use super::boundary::Kind;
-use super::{Field, Problem, Tensor};
+use super::{Equation, Field, Problem, Tensor};
 
 impl Problem {
     /// The highest parameter that any datum [depends on](Field::parametric), or 0.
@@ -14,6 +16,11 @@ impl Problem {
     /// The problem for these parameters. Those past the end of the slice are 0.
     pub fn with_parameters(&self, y: &[f64]) -> Self {
         let mut problem = self.clone();
+        if let Equation::Elasticity(body) = &mut problem.equation {
+            let body = Arc::make_mut(body);
+            body.poisson = body.poisson.with_parameters(y);
+            body.axes = body.axes.each_ref().map(|axis| axis.with_parameters(y));
+        }
         let mut data = match &mut problem.diffusion.0 {
             Tensor::Scalar(a) => vec![a],
             Tensor::Full(entries) => entries.iter_mut().collect(),
@@ -40,17 +47,24 @@ impl Problem {
             Tensor::Full(entries) => entries,
         };
         let robin = (self.rules.iter()).filter_map(|rule| rule.condition.kind.robin());
-        diffusion.iter().chain([&self.reaction]).chain(robin)
+        let poisson = self.body().map(|body| &body.poisson);
+        diffusion
+            .iter()
+            .chain([&self.reaction])
+            .chain(robin)
+            .chain(poisson)
     }
 
     /// What the load is made of.
     pub(crate) fn load_data(&self) -> impl Iterator<Item = &Field> {
-        let inside = [&self.load.source].into_iter().chain(&self.load.flux);
-        inside.chain(self.boundary_data(false))
+        self.axes().iter().flat_map(|axis| {
+            let inside = [&axis.load.source].into_iter().chain(&axis.load.flux);
+            inside.chain(axis.boundary_data(false))
+        })
     }
 
     pub(crate) fn dirichlet_data(&self) -> impl Iterator<Item = &Field> {
-        self.boundary_data(true).chain([&self.dirichlet])
+        (self.axes().iter()).flat_map(|axis| axis.boundary_data(true).chain([&axis.dirichlet]))
     }
 
     fn boundary_data(&self, is_dirichlet: bool) -> impl Iterator<Item = &Field> {

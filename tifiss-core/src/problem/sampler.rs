@@ -22,6 +22,14 @@ impl LoadTables {
             derivatives,
         }
     }
+
+    /// Adds −∫ q ∂ψ/∂x_k to `out`, for each test function ψ.
+    #[inline(always)]
+    pub fn add_flux(&self, k: usize, flux: &[Lanes], batch: &Batch, out: &mut [Lanes]) {
+        for (derivatives, gradient) in self.derivatives.iter().zip(&batch.gradients) {
+            derivatives.add(flux, -batch.area * gradient[k], out);
+        }
+    }
 }
 
 /// One thread's buffers. A sampled datum is a slice with one constant, or with a value for each point.
@@ -138,9 +146,7 @@ impl<'a> Sampler<'a> {
         for k in 0..2 {
             if !load.flux[k].is_zero() {
                 self.sample_load(&load.flux[k], load.names[1], batch)?;
-                for (derivatives, gradient) in tables.derivatives.iter().zip(&batch.gradients) {
-                    derivatives.add(&self.values[0], -batch.area * gradient[k], out);
-                }
+                tables.add_flux(k, &self.values[0], batch, out);
             }
         }
         Ok(())
@@ -158,6 +164,46 @@ impl<'a> Sampler<'a> {
                 at: self.position(batch, place),
             }),
         }
+    }
+
+    /// A constant of a material, which must pass a test. The text says what that asks for.
+    #[inline(always)]
+    pub fn within(
+        &mut self,
+        field: &Field,
+        datum: Datum,
+        (test, range): (impl Fn(f64) -> bool, &'static str),
+        batch: &Batch,
+    ) -> Result<&[Lanes]> {
+        self.sample(0, field, datum, batch)?;
+        match first_bad(cast_slice(&self.values[0]), test) {
+            None => Ok(&self.values[0]),
+            Some(place) => Err(Error::OutOfRange {
+                datum,
+                value: cast_slice::<_, f64>(&self.values[0])[place],
+                at: self.position(batch, place),
+                range,
+            }),
+        }
+    }
+
+    /// Young's modulus, which terms may follow as they follow a [`diffusion`](Self::diffusion).
+    #[inline(always)]
+    pub fn young(&mut self, young: &Field, batch: &Batch) -> Result<&[Lanes]> {
+        self.within(
+            young,
+            Datum::Young,
+            (|value| value > 0.0, "positive"),
+            batch,
+        )?;
+        self.margins.clone_from(&self.values[0]);
+        Ok(&self.values[0])
+    }
+
+    /// Those of the scalar datum that was sampled last.
+    #[inline(always)]
+    pub fn last_values(&self) -> &[Lanes] {
+        &self.values[0]
     }
 
     /// The metrics of the coefficient A, which must be positive definite.
@@ -295,22 +341,13 @@ impl<'a> Sampler<'a> {
                 (a + c - ((a - c) * (a - c) + b * b * 4.0).sqrt()) * 0.5
             });
         }
-        let [s, t] = batch.gradients;
         let runs = self.runs(count);
         self.metrics.resize(runs, Metric::default());
         for run in 0..runs {
             let a = self.over_run(0, run, runs) * batch.area;
             let b = self.over_run(1, run, runs) * batch.area;
             let c = self.over_run(2, run, runs) * batch.area;
-            let (flux_s, flux_t) = (
-                [a * s[0] + b * s[1], b * s[0] + c * s[1]],
-                [a * t[0] + b * t[1], b * t[0] + c * t[1]],
-            );
-            self.metrics[run] = [
-                s[0] * flux_s[0] + s[1] * flux_s[1],
-                s[0] * flux_t[0] + s[1] * flux_t[1],
-                t[0] * flux_t[0] + t[1] * flux_t[1],
-            ];
+            self.metrics[run] = batch.metric([a, b, c]);
         }
     }
 }

@@ -74,11 +74,15 @@ impl Method {
     pub fn new(mesh: Mesh, problem: Problem) -> Self {
         Self {
             mesh: Arc::new(mesh),
+            element: if problem.is_elastic() {
+                Element::P4
+            } else {
+                Element::default()
+            },
             problem: Arc::new(problem),
             goal: None,
             random: None,
             collocation: None,
-            element: Element::default(),
             quadrature: Quadrature::default(),
             estimator: None,
             marker: None,
@@ -119,6 +123,10 @@ impl Method {
         })
     }
 
+    pub fn check_goal(&self) -> Result<()> {
+        (self.goal.iter()).try_for_each(|goal| goal.check_axes(self.problem.axes().len()))
+    }
+
     pub fn chosen_marker(&self) -> Arc<dyn Marker> {
         self.marker.clone().unwrap_or_else(|| {
             Arc::new(Doerfler {
@@ -131,6 +139,7 @@ impl Method {
         self.estimator
             .clone()
             .unwrap_or_else(|| match self.element {
+                _ if self.problem.is_elastic() => Arc::new(Enriched::on_edges()),
                 Element::P1 => Arc::new(TwoLevel::on_edges()),
                 Element::P2 => Arc::new(Local::default()),
                 _ => Arc::new(Enriched::on_edges()),

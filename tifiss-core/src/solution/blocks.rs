@@ -4,8 +4,8 @@ use sprs::{CsMat, TriMat};
 
 use super::parts::Parts;
 use super::{LinearSystem, Solution};
-use crate::coupling::{Between, Level, Terms};
-use crate::element::Nodes;
+use crate::coupling::{Between, Level, Terms, Vector};
+
 use crate::error::Result;
 use crate::space::Space;
 
@@ -13,8 +13,9 @@ use crate::space::Space;
 struct Side<'a> {
     solution: &'a Solution,
     level: Level,
-    /// From the values at the nodes to the coefficients of either derivative.
-    derivatives: [CsMat<f64>; 2],
+    /// For each axis and direction, from the unknowns to the coefficients of the derivative and of the unit flux.
+    derivatives: Vec<CsMat<f64>>,
+    fluxes: Vec<CsMat<f64>>,
     /// Each node's unknown in the whole system.
     unknowns: Vec<Option<usize>>,
 }
@@ -33,11 +34,12 @@ impl Parts {
             load.extend(own.load);
             values.extend(own.solution);
             nodes.extend(own.nodes);
-            let level = Level::new(leaves.clone(), space.element, &terms)?;
+            let level = Level::new(leaves.clone(), space.element, solution.problem(), &terms)?;
             let unknowns = solution.unknowns().into_iter();
             sides.push(Side {
                 solution,
-                derivatives: derivatives(&level),
+                derivatives: matrices(solution, &level, |value| level.gradient(value)),
+                fluxes: matrices(solution, &level, |value| level.unit_flux(value)),
                 level,
                 unknowns: unknowns.map(|own| Some(first + own?)).collect(),
             });
@@ -47,16 +49,16 @@ impl Parts {
                 let (a, b) = (&sides[coupling.row], &sides[coupling.column]);
                 let between = Between::new(&a.level, &b.level, &terms, m)?;
                 let between: CsMat<f64> = between.0.to_other_types();
-                let [by_x, by_y] = [0, 1].map(|k| {
-                    &a.derivatives[k].transpose_view().to_csr() * &(&between * &b.derivatives[k])
-                });
-                for (&entry, (i, j)) in &(&by_x + &by_y) {
+                let products = (a.derivatives.iter().zip(&b.fluxes))
+                    .map(|(test, trial)| &test.transpose_view().to_csr() * &(&between * trial));
+                let sum = products.reduce(|sum, own| &sum + &own);
+                for (&entry, (i, j)) in sum.iter().flatten() {
                     for ((rows, i), (columns, j)) in [((a, i), (b, j)), ((b, j), (a, i))] {
                         match (rows.unknowns[i], columns.unknowns[j]) {
                             (Some(i), Some(j)) => matrix.add_triplet(i, j, coupling.value * entry),
                             (Some(i), None) => {
-                                let Solution { values, offset, .. } = columns.solution;
-                                load[i] -= coupling.value * entry * (values.values[j] + offset);
+                                let value = columns.solution.row(j)[0] + columns.solution.offset;
+                                load[i] -= coupling.value * entry * value;
                             }
                             (None, _) => {}
                         }
@@ -73,19 +75,29 @@ impl Parts {
     }
 }
 
-fn derivatives(level: &Level) -> [CsMat<f64>; 2] {
-    let (nodes, size) = (
-        Nodes::new(&level.leaves.mesh, level.element),
+type Values<'a> = &'a (dyn Fn(usize, usize) -> f64 + Sync);
+
+/// The matrices of a linear map from a solution's unknowns to vectors of broken polynomials, by axis and direction.
+fn matrices(
+    solution: &Solution,
+    level: &Level,
+    map: impl Fn(Values) -> Vec<Vector>,
+) -> Vec<CsMat<f64>> {
+    let (unknowns, size) = (
+        solution.space.unknowns(solution.problem()),
         level.gradients().len(),
     );
-    let mut matrices = [(); 2].map(|()| TriMat::new((level.len(), nodes.count())));
-    for i in 0..nodes.size() {
-        let of_shape = level.gradient(|_, j| f64::from(i == j));
-        for (row, gradient) in of_shape.into_iter().enumerate() {
-            for (matrix, entry) in matrices.iter_mut().zip(gradient) {
-                matrix.add_triplet(row, nodes.of(row / size, i), entry);
+    let empty = |_| TriMat::new((level.len(), unknowns.count()));
+    let mut matrices = Vec::from_iter((0..2 * unknowns.axes).map(empty));
+    for k in 0..unknowns.size() {
+        let image = map(&|_, j| f64::from(k == j));
+        for (matrices, own) in matrices.chunks_mut(2).zip(image.chunks(level.len())) {
+            for (row, vector) in own.iter().enumerate() {
+                for (matrix, &entry) in matrices.iter_mut().zip(vector) {
+                    matrix.add_triplet(row, unknowns.of(row / size, k), entry);
+                }
             }
         }
     }
-    matrices.map(|matrix| matrix.to_csr())
+    matrices.iter().map(TriMat::to_csr).collect()
 }

@@ -12,7 +12,7 @@ use crate::integrate::{Integrand, Part, Samples, Sites};
 use crate::lanes::vectorised;
 use crate::line::{Line, OnLines};
 use crate::memo::Memo;
-use crate::problem::{Conditions, Load, RuledSide, Tensor};
+use crate::problem::{Body, Conditions, Goal, Load, RuledSide, Tensor, hooke};
 use crate::quadrature::blend;
 
 /// The share of u_h's own energy density that is taken for rounding.
@@ -25,12 +25,18 @@ pub(super) enum Gradient {
     Apart([Field; 2]),
 }
 
+/// A known solution, or one axis of it.
+#[derive(Clone)]
+pub(super) struct Known {
+    pub value: Field,
+    pub gradient: Gradient,
+}
+
 /// The energy density of u − u_h, or a goal's density.
 pub(super) struct Difference<'a> {
-    value: &'a Field,
-    gradient: &'a Gradient,
+    known: &'a [Known],
     solution: &'a Solution,
-    goal: Option<&'a Load>,
+    goal: Option<&'a Goal>,
     /// The Robin sides that add to the energy, in ascending order and each with its coefficient.
     robin: Vec<(RuledSide<'a>, &'a Field)>,
     /// The shape functions at the nodes of a whole triangle.
@@ -38,12 +44,7 @@ pub(super) struct Difference<'a> {
 }
 
 impl<'a> Difference<'a> {
-    pub fn new(
-        value: &'a Field,
-        gradient: &'a Gradient,
-        solution: &'a Solution,
-        goal: Option<&'a Load>,
-    ) -> Self {
+    pub fn new(known: &'a [Known], solution: &'a Solution, goal: Option<&'a Goal>) -> Self {
         static ON_WHOLE: Memo<Element, Vec<Vec<Jet>>> = Memo::new();
         let element = solution.element();
         let at_node = |node: &[u8; 3]| {
@@ -53,8 +54,7 @@ impl<'a> Difference<'a> {
         };
         let conditions = Conditions::new(solution.problem(), solution.mesh());
         Self {
-            value,
-            gradient,
+            known,
             solution,
             goal,
             robin: conditions
@@ -86,15 +86,16 @@ impl<'a> Difference<'a> {
     fn errors(
         &self,
         sites: Sites,
+        axis: usize,
         wants_value: bool,
         wants_gradient: bool,
     ) -> ([Vec<f64>; 3], Vec<[f64; 3]>) {
         let value = if wants_value {
-            sites.field(self.value)
+            sites.field(&self.known[axis].value)
         } else {
             Vec::new()
         };
-        let [by_x, by_y] = match self.gradient {
+        let [by_x, by_y] = match &self.known[axis].gradient {
             _ if !wants_gradient => Default::default(),
             Gradient::Apart(fields) => fields.each_ref().map(|field| sites.field(field)),
             Gradient::Joint(formulas) => {
@@ -108,7 +109,7 @@ impl<'a> Difference<'a> {
         for (k, part) in sites.parts.iter().enumerate() {
             if k == 0 || part.triangle != sites.parts[k - 1].triangle {
                 let (local, corners) = (
-                    self.solution.local(part.triangle, 0),
+                    self.solution.axes()[axis].local(part.triangle, 0),
                     sites.mesh.corner_points(part.triangle),
                 );
                 on_whole.clear();
@@ -163,7 +164,7 @@ impl<'a> Difference<'a> {
                 .find(|own| own.0.local() == usize::from(side))
         });
         let mass = robin.map_or(reaction, |own| own.1);
-        let ([value, x, y], sizes) = self.errors(sites, !mass.is_zero(), robin.is_none());
+        let ([value, x, y], sizes) = self.errors(sites, 0, !mass.is_zero(), robin.is_none());
         let mut samples = match robin {
             Some(_) => Samples {
                 values: vec![0.0; sites.len()],
@@ -221,13 +222,47 @@ impl<'a> Difference<'a> {
         }
     }
 
-    fn in_goal(&self, sites: Sites, goal: &Load) -> Samples {
+    fn elastic(&self, sites: Sites, body: &Body) -> Samples {
+        let [([_, ux, uy], u_sizes), ([_, vx, vy], v_sizes)] =
+            [0, 1].map(|axis| self.errors(sites, axis, false, true));
+        let (young, poisson) = (
+            sites.field(self.solution.problem.coefficient()),
+            sites.field(&body.poisson),
+        );
+        let moduli = |q: usize| body.plane.lame(poisson[q]).map(|unit| young[q] * unit);
+        let density = |q: usize| {
+            let [xx, xy, yy] = hooke(moduli(q), [[ux[q], uy[q]], [vx[q], vy[q]]]);
+            xx * ux[q] + xy * (uy[q] + vx[q]) + yy * vy[q]
+        };
+        let noise = |(k, (u, v)): (usize, (&[f64; 3], &[f64; 3]))| {
+            let [lambda, mu] = moduli(k * sites.table.len());
+            NOISE * (lambda.abs() + 2.0 * mu) * (u[1] + u[2] + v[1] + v[2]).powi(2)
+        };
+        Samples {
+            values: (0..sites.len()).map(density).collect(),
+            noise: u_sizes
+                .iter()
+                .zip(&v_sizes)
+                .enumerate()
+                .map(noise)
+                .collect(),
+        }
+    }
+
+    /// Adds a goal's part along one axis.
+    fn add_goal(
+        &self,
+        sites: Sites,
+        (axis, goal): (usize, &Load),
+        Samples { values, noise }: &mut Samples,
+    ) {
         let (errors, sizes) = self.errors(
             sites,
+            axis,
             !goal.source.is_zero(),
             !goal.flux.iter().all(Field::is_zero),
         );
-        let (mut values, mut noise) = (vec![0.0; sites.len()], vec![0.0; sizes.len()]);
+
         let terms = [
             (&goal.source, 1.0),
             (&goal.flux[0], -1.0),
@@ -250,7 +285,6 @@ impl<'a> Difference<'a> {
                 *noise += 1e-14 * (weight * size[c]).abs();
             }
         }
-        Samples { values, noise }
     }
 }
 
@@ -266,21 +300,22 @@ impl Integrand for Difference<'_> {
     fn lines(&self, region: u32) -> Vec<Line> {
         let problem = self.solution.problem();
         let mut data = match self.goal {
-            Some(Load {
-                source,
-                flux: [p, q],
-                ..
-            }) => [source, p, q].map(Field::clone).to_vec(),
+            Some(goal) => goal
+                .loads()
+                .flat_map(|load| [&load.source].into_iter().chain(&load.flux))
+                .cloned()
+                .collect(),
             None => [
                 &problem.diffusion.entries()[..],
                 std::slice::from_ref(&problem.reaction),
             ]
             .concat(),
         };
+        data.extend(problem.body().map(|body| body.poisson.clone()));
         let by_rule: BTreeMap<_, _> = self.robin.iter().map(|own| (own.0.rule, own.1)).collect();
         data.extend(by_rule.into_values().cloned());
         data.iter()
-            .chain([self.value])
+            .chain(self.known.iter().map(|known| &known.value))
             .flat_map(|field| field.lines(region))
             .collect()
     }
@@ -297,9 +332,17 @@ impl Integrand for Difference<'_> {
     }
 
     fn sample(&self, sites: Sites) -> Samples {
-        match self.goal {
-            Some(goal) => self.in_goal(sites, goal),
-            None => self.energy(sites),
+        match (self.goal, self.solution.problem.body()) {
+            (Some(goal), _) => {
+                let mut samples = Samples {
+                    values: vec![0.0; sites.len()],
+                    noise: vec![0.0; sites.parts.len()],
+                };
+                (goal.loads().enumerate()).for_each(|own| self.add_goal(sites, own, &mut samples));
+                samples
+            }
+            (None, Some(body)) => self.elastic(sites, body),
+            (None, None) => self.energy(sites),
         }
     }
 

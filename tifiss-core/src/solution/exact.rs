@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Solution;
-use super::difference::{Difference, Gradient};
+use super::difference::{Difference, Gradient, Known};
 use crate::error::{Datum, Error, Result};
 use crate::expression::Expression;
 use crate::field::Field;
@@ -25,8 +25,7 @@ const MISFIT: f64 = 1e-6;
 /// coordinates, so a strong singularity of theirs should lie at the origin or on an axis.
 #[derive(Clone)]
 pub struct Exact {
-    value: Field,
-    gradient: Gradient,
+    axes: Vec<Known>,
 }
 
 /// A true error, with what its integral leaves uncertain.
@@ -69,8 +68,10 @@ impl TrueError {
 impl From<Expression> for Exact {
     fn from(value: Expression) -> Self {
         Self {
-            gradient: Gradient::Joint(Arc::new(value.joint_gradient())),
-            value: value.into(),
+            axes: vec![Known {
+                gradient: Gradient::Joint(Arc::new(value.joint_gradient())),
+                value: value.into(),
+            }],
         }
     }
 }
@@ -79,9 +80,30 @@ impl Exact {
     /// The function and its derivatives by x and y.
     pub fn new(value: impl Into<Field>, by_x: impl Into<Field>, by_y: impl Into<Field>) -> Self {
         Self {
-            value: value.into(),
-            gradient: Gradient::Apart([by_x.into(), by_y.into()]),
+            axes: vec![Known {
+                value: value.into(),
+                gradient: Gradient::Apart([by_x.into(), by_y.into()]),
+            }],
         }
+    }
+
+    /// The displacement with these two components.
+    pub fn displacement(x: impl Into<Self>, y: impl Into<Self>) -> Self {
+        Self {
+            axes: [x.into().axes, y.into().axes].concat(),
+        }
+    }
+
+    fn check_axes(&self, solution: &Solution) -> Result<()> {
+        solution.problem().check_whole("exact")?;
+        let (own, wanted) = (self.axes.len(), solution.axes().len());
+        if own != wanted {
+            return Err(Error::argument(
+                "exact",
+                format!("has {own} component(s); give it the solution's {wanted}"),
+            ));
+        }
+        Ok(())
     }
 
     /// The energy norm of u − u_h. [`error`](Self::error) also says how certain it is.
@@ -103,12 +125,9 @@ impl Exact {
             ));
         }
         let (mesh, basis) = (solution.mesh(), solution.element().basis());
-        let integrand = Difference::new(
-            &self.value,
-            &self.gradient,
-            solution,
-            goal.map(|goal| &goal.load),
-        );
+        self.check_axes(solution)?;
+        goal.map_or(Ok(()), |goal| goal.check_axes(self.axes.len()))?;
+        let integrand = Difference::new(&self.axes, solution, goal);
         let effort = Effort {
             tolerance: if goal.is_some() { 1e-6 } else { 1e-4 },
             fewest_parts: 1024 / basis.degree().max(2).pow(2),
@@ -138,29 +157,38 @@ impl Exact {
 
     /// A point of the Dirichlet boundary at which this function is not the datum, if there is one.
     pub fn misfit(&self, solution: &Solution) -> Result<Option<Point>> {
-        let mesh = solution.mesh();
-        let size = solution.values.largest() + solution.offset.abs();
-        for side in Conditions::new(solution.problem(), mesh).dirichlet_sides() {
-            let (at, region) = (side.point(0.5), mesh.region(side.triangle()));
-            let datum = side.values(&[0.5])?[0];
-            let misses = |value: f64| (value - datum).abs() > MISFIT * size.max(datum.abs());
-            // On a slit, the solution is the limit from the side's own triangle.
-            let inside = Part::whole(mesh, side.triangle()).position(
-                mesh,
-                on_side(side.local(), 0.5).map(|lambda| lambda + 1e-8 * (1.0 / 3.0 - lambda)),
-            );
-            if misses(self.value.at(at, region)) && misses(self.value.at(inside, region)) {
-                return Ok(Some(at));
-            }
-        }
-        Ok(None)
+        self.check_axes(solution)?;
+        let largest = solution.axes().iter().map(|axis| axis.values.largest());
+        let size = largest.fold(0.0, f64::max) + solution.offset.abs();
+        let mut axes = self.axes.iter().zip(solution.axes());
+        axes.find_map(|(known, axis)| misfit(&known.value, axis, size).transpose())
+            .transpose()
     }
+}
+
+/// The same for one axis of a solution, whose values have this size.
+fn misfit(known: &Field, solution: &Solution, size: f64) -> Result<Option<Point>> {
+    let mesh = solution.mesh();
+    for side in Conditions::new(solution.problem(), mesh).dirichlet_sides() {
+        let (at, region) = (side.point(0.5), mesh.region(side.triangle()));
+        let datum = side.values(&[0.5])?[0];
+        let misses = |value: f64| (value - datum).abs() > MISFIT * size.max(datum.abs());
+        // On a slit, the solution is the limit from the side's own triangle.
+        let inside = Part::whole(mesh, side.triangle()).position(
+            mesh,
+            on_side(side.local(), 0.5).map(|lambda| lambda + 1e-8 * (1.0 / 3.0 - lambda)),
+        );
+        if misses(known.at(at, region)) && misses(known.at(inside, region)) {
+            return Ok(Some(at));
+        }
+    }
+    Ok(None)
 }
 
 impl fmt::Debug for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Exact")
-            .field("value", &self.value)
+            .field("value", &self.axes[0].value)
             .finish_non_exhaustive()
     }
 }

@@ -5,6 +5,7 @@ mod difference;
 mod exact;
 mod functional;
 mod parts;
+mod stress;
 mod system;
 
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub use exact::{Exact, TrueError};
 pub use parts::Component;
 pub(crate) use parts::Parts;
+pub use stress::Stress;
 pub use system::LinearSystem;
 
 use crate::block::Block;
@@ -41,6 +43,10 @@ pub struct Solution {
     pub(crate) parts: Option<Arc<Parts>>,
     /// For one of those parts before an estimator, the flux that the others add.
     pub(crate) coupled: Option<Arc<Flux>>,
+    /// Those of a displacement, whose own `values` and `parts` are those along x.
+    pub(crate) axes: Option<Arc<[Solution]>>,
+    /// For a displacement by collocation, each point's weight in a mean, and its solution.
+    pub(crate) points: Option<Arc<[(f64, Solution)]>>,
 }
 
 /// What rounding and the solver leave uncertain in a solution.
@@ -70,14 +76,56 @@ pub struct Statistics {
 
 impl Solution {
     /// A multilevel solution, in a space with all its indices on their common mesh.
-    pub(crate) fn of_parts(space: Arc<Space>, parts: Arc<Parts>) -> Self {
+    pub(crate) fn of_parts(space: &Arc<Space>, parts: Parts) -> Self {
         let mean = parts.solutions[0].clone();
+        let along = |axis: usize| Self::of_parts(space, parts.along(axis));
+        let axes: Option<Arc<[_]>> = mean.axes.as_ref().map(|_| [0, 1].map(along).into());
         Self {
-            space,
-            values: Arc::new(Block::column(parts.function(0).on(&parts.common))),
-            parts: Some(parts),
+            space: space.clone(),
+            values: match &axes {
+                Some(axes) => axes[0].values.clone(),
+                None => Arc::new(Block::column(parts.function(0).on(&parts.common))),
+            },
+            parts: Some(Arc::new(parts)),
+            axes,
             ..mean
         }
+    }
+
+    /// Takes `values` with a row for each unknown, and gives each axis of a displacement its own.
+    pub(crate) fn split_into_axes(self) -> Self {
+        if !self.problem.is_elastic() {
+            return self;
+        }
+        let count = self.space.nodes().count() as u32;
+        let along = |(axis, problem): (u32, &Problem)| Self {
+            problem: Arc::new(problem.clone()),
+            values: Arc::new(
+                self.values
+                    .select(&Vec::from_iter(axis * count..(axis + 1) * count)),
+            ),
+            free: self.space.free_nodes(problem),
+            ..self.clone()
+        };
+        self.with_axes((0..).zip(self.problem.axes()).map(along).collect())
+    }
+
+    /// The solution of the same problem, with these axes.
+    pub(crate) fn with_axes(&self, axes: Vec<Self>) -> Self {
+        let first = axes[0].clone();
+        Self {
+            problem: self.problem.clone(),
+            axes: (axes.len() > 1).then(|| axes.into()),
+            ..first
+        }
+    }
+
+    /// For an elastic problem the displacements along x and along y, and for any other this solution alone.
+    ///
+    /// Each can be read as a scalar solution can, and has the energy of the whole. Where a displacement itself is
+    /// asked for a scalar value, it gives that along x.
+    pub fn axes(&self) -> &[Self] {
+        self.axes.as_deref().unwrap_or(std::slice::from_ref(self))
     }
 
     /// The mesh. That of a multilevel solution is the coarsest which refines those of all its
@@ -126,8 +174,11 @@ impl Solution {
         &self.space.indices
     }
 
-    /// The number of unknowns: nodes off the Dirichlet boundary, summed over the indices or the points.
+    /// The number of unknowns: nodes off the Dirichlet boundary, summed over the axes and the indices or points.
     pub fn dofs(&self) -> usize {
+        if let Some(axes) = &self.axes {
+            return axes.iter().map(Self::dofs).sum();
+        }
         match &self.parts {
             Some(parts) => parts.solutions.iter().map(Self::dofs).sum(),
             None => (self.space.dofs_of_points).unwrap_or(self.free * self.space.width()),
@@ -177,6 +228,7 @@ impl Solution {
     pub fn sampled_at(&self, points: &[[f64; 3]]) -> Sampled<'_> {
         Sampled {
             solution: self,
+            points: points.into(),
             shapes: points
                 .iter()
                 .map(|&at| self.element().basis().at(at))
@@ -250,6 +302,9 @@ impl Solution {
 
     /// A 64-bit digest of the bits of all coefficients.
     pub fn digest(&self) -> u64 {
+        if let Some(axes) = &self.axes {
+            return axes.iter().map(Self::digest).fold(0, hash::absorb);
+        }
         if let Some(parts) = &self.parts {
             return parts.digest(Self::digest);
         }
@@ -274,6 +329,14 @@ impl Solution {
         )
     }
 
+    /// An unknown's value for each index, less the offset.
+    pub(crate) fn row(&self, unknown: usize) -> &[f64] {
+        match unknown.checked_sub(self.values.rows()) {
+            None => self.values.row(unknown),
+            Some(node) => self.axes()[1].values.row(node),
+        }
+    }
+
     fn local(&self, triangle: Triangle, index: usize) -> Polynomial {
         let nodes = self.space.nodes();
         let of_part = self.parts.as_ref().filter(|_| index > 0);
@@ -294,6 +357,7 @@ impl Solution {
 #[derive(Debug)]
 pub struct Sampled<'a> {
     solution: &'a Solution,
+    points: Vec<[f64; 3]>,
     shapes: Vec<Vec<Jet>>,
 }
 

@@ -25,6 +25,35 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
+    /// Those of one axis of a displacement.
+    pub fn along(&self, axis: usize) -> Self {
+        let solutions = self.solutions.iter().map(|own| own.axes()[axis].clone());
+        Self {
+            solutions: solutions.collect(),
+            leaves: self.leaves.clone(),
+            coarse: self.coarse.clone(),
+            common: self.common.clone(),
+            variances: OnceLock::new(),
+        }
+    }
+
+    /// The values of an index's unknowns on a mesh that refines its own.
+    pub fn carried(&self, place: usize, finer: &Leaves) -> Vec<f64> {
+        let along = |axis: &Solution| {
+            let values = &axis.values.values;
+            Function {
+                values,
+                ..self.function(place)
+            }
+            .on(finer)
+        };
+        self.solutions[place]
+            .axes()
+            .iter()
+            .flat_map(along)
+            .collect()
+    }
+
     pub fn function(&self, place: usize) -> Function<'_> {
         Function {
             leaves: &self.leaves[place],
@@ -92,7 +121,7 @@ impl<'a> Component<'a> {
         self.0.dofs()
     }
 
-    /// The value at a vertex of its mesh.
+    /// The value at a vertex of its mesh. Each of a displacement's [axes](Solution::axes) has components of its own.
     pub fn value(self, vertex: Vertex) -> f64 {
         self.0.mean(vertex)
     }

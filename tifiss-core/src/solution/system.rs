@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::geometry::{self, Point};
 
 /// K x = b over a solution's unknowns: the nodes off the Dirichlet boundary, for one index after the other.
+/// Within an index, a displacement has those along x and then those along y.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LinearSystem {
@@ -23,7 +24,7 @@ pub struct LinearSystem {
 impl Solution {
     /// Each node's place among those off the Dirichlet boundary.
     pub(super) fn unknowns(&self) -> Vec<Option<usize>> {
-        let mut places = vec![Some(0); self.space.nodes().count()];
+        let mut places = vec![Some(0); self.space.unknowns(&self.problem).count()];
         for node in self.space.fixed_nodes(&self.problem) {
             places[node] = None;
         }
@@ -36,16 +37,17 @@ impl Solution {
     /// Assembles the system that this solves. The solver itself never forms it.
     pub fn system(&self) -> Result<LinearSystem> {
         self.check_galerkin("the linear system")?;
+        self.problem.check_whole("the linear system")?;
         if let Some(parts) = &self.parts {
             return parts.system(&self.space);
         }
-        let (space, mesh, nodes) = (&self.space, self.mesh(), self.space.nodes());
+        let (space, mesh, nodes) = (&self.space, self.mesh(), self.space.unknowns(&self.problem));
         let places = self.unknowns();
         let free: Vec<_> = (0..nodes.count())
             .filter(|&node| places[node].is_some())
             .collect();
         let value = |node: usize, index: usize| {
-            self.values.row(node)[index] + if index == 0 { self.offset } else { 0.0 }
+            self.row(node)[index] + if index == 0 { self.offset } else { 0.0 }
         };
 
         let at_nodes = space.load(&self.problem)?;
@@ -69,7 +71,8 @@ impl Solution {
         let (matrices, mut points) = (operator.matrices(), vec![[0.0; 2]; nodes.count()]);
         for triangle in mesh.triangles() {
             let t = triangle.index();
-            for (i, &at) in space.element.nodes().iter().enumerate() {
+            for i in 0..nodes.size() {
+                let at = space.element.nodes()[i / nodes.axes];
                 points[nodes.of(t, i)] =
                     geometry::from_barycentric(at, mesh.corner_points(triangle));
                 for j in 0..nodes.size() {

@@ -64,8 +64,18 @@ pub(crate) struct Solved {
 pub(crate) struct GoalValue {
     /// G(u_h).
     pub value: f64,
-    /// G(1).
+    /// G(1). For a displacement it is the length of the vector of G at the two unit translations.
     pub of_one: f64,
+}
+
+impl GoalValue {
+    /// [`of_one`](Self::of_one), from the goal's load at the unknowns.
+    pub fn of_translations(load: &[f64], axes: usize) -> f64 {
+        let along = |own: &[f64]| parallel::sum(own.len(), |i| own[i]);
+        let mut sums = load.chunks(load.len() / axes).map(along);
+        sums.next()
+            .map_or(0.0, |first| sums.fold(first, libm::hypot))
+    }
 }
 
 /// Solves with one factorisation. The first `terms` of a random coefficient are assembled.
@@ -168,16 +178,25 @@ fn read_off(
         check_size(system.energy_square.abs().sqrt())?;
     }
     let primal = &systems.primal;
+
     let goal = systems.dual.as_ref().map(|System { load, .. }| {
         let of_one = parallel::sum(load.len(), |i| load[i]);
         let value =
             parallel::sum(load.len(), |i| load[i] * primal.x.row(i)[0]) + primal.offset * of_one;
+        let of_one = match problems.primal.axes().len() {
+            1 => of_one,
+            axes => {
+                let rows = numbering.numbers.iter();
+                GoalValue::of_translations(
+                    &Vec::from_iter(rows.map(|&row| load[row as usize])),
+                    axes,
+                )
+            }
+        };
         GoalValue { value, of_one }
     });
-    let solutions = problems
-        .as_ref()
-        .zip(systems.as_ref())
-        .map(|(problem, system)| Solution {
+    let solution = |(problem, system): (&Arc<Problem>, &System)| {
+        let whole = Solution {
             space: space.clone(),
             problem: problem.clone(),
             values: Arc::new(system.x.select(&numbering.numbers)),
@@ -187,7 +206,12 @@ fn read_off(
             noise: system.noise,
             parts: None,
             coupled: None,
-        });
+            axes: None,
+            points: None,
+        };
+        whole.split_into_axes()
+    };
+    let solutions = problems.as_ref().zip(systems.as_ref()).map(solution);
     Ok(Solved {
         solutions,
         goal,

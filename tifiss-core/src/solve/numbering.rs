@@ -34,9 +34,9 @@ pub(crate) struct Numbering {
 impl Numbering {
     /// Numbers the nodes of a space, of which a problem fixes some.
     pub fn of_space(space: &Space, problem: &Problem) -> Self {
-        let (nodes, fixed) = (space.nodes(), space.fixed_nodes(problem));
-        let node = |t, i| nodes.of(t, i);
-        Self::new(&space.mesh, nodes.size(), nodes.count(), node, fixed)
+        let (unknowns, fixed) = (space.unknowns(problem), space.fixed_nodes(problem));
+        let node = |t, i| unknowns.of(t, i);
+        Self::new(&space.mesh, unknowns.size(), unknowns.count(), node, fixed)
     }
 
     /// Numbers `count` nodes, of which each triangle has `size`, given by `node(triangle, i)`.

@@ -24,6 +24,7 @@ impl Product<'_> {
             || {
                 for first in (0..numbering.triangle_count()).step_by(LANES) {
                     self.gather(first, &mut own, |row| x.values[row]);
+                    self.remove_translation(&mut own);
                     let entries = self.matrices.values.batch(first);
                     sums[0] = Lanes::ZERO;
                     for i in 1..size {
@@ -56,12 +57,14 @@ impl Product<'_> {
         let sums =
             parallel::pieces(self.numbering.triangle_count(), |triangles| {
                 let (mut own, mut data) = (vec![Lanes::ZERO; size], vec![Lanes::ZERO; size]);
-                let mut totals = [0.0; 2];
+                let (mut rises, mut totals) = (own.clone(), [0.0; 2]);
                 vectorised(
                     #[inline(always)]
                     || {
                         for first in triangles.clone().step_by(LANES) {
                             self.gather(first, &mut own, |row| x.values[row]);
+                            rises.copy_from_slice(&own);
+                            self.remove_translation(&mut rises);
                             if data_size > 0.0 {
                                 self.gather(first, &mut data, |row| {
                                     if row < free { 0.0 } else { data_size }
@@ -73,7 +76,8 @@ impl Product<'_> {
                                 for j in 0..i {
                                     let (entry, a, b, data) =
                                         (entries[below(i, j)], own[i], own[j], data[i] + data[j]);
-                                    energy -= entry * ((a - b) * (a - b));
+                                    energy -=
+                                        entry * ((rises[i] - rises[j]) * (rises[i] - rises[j]));
                                     noise += Lanes::from_fn(|k| {
                                         noise_square(entry.0[k], [a.0[k], b.0[k]], data.0[k])
                                     });
@@ -102,6 +106,16 @@ impl Product<'_> {
         {
             for (out, &row) in out.iter_mut().zip(self.numbering.of(t)) {
                 out.0[lane] = value(row as usize);
+            }
+        }
+    }
+
+    /// The axes of a displacement differ by far more than its strain, and so would the rounding of their differences.
+    #[inline(always)]
+    fn remove_translation(&self, values: &mut [Lanes]) {
+        if self.matrices.axes == 2 {
+            for k in (0..values.len()).rev() {
+                values[k] = values[k] - values[k % 2];
             }
         }
     }

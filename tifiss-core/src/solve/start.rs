@@ -16,24 +16,29 @@ use crate::space::Space;
 /// A solution's values at the vertices of the next mesh; above degree 2, at all nodes if the mesh stays.
 #[derive(Debug)]
 pub(crate) struct Start {
-    values: Block,
+    axes: Vec<Block>,
     offset: f64,
 }
 
 impl Start {
-    /// From values at all nodes, less an offset.
-    pub fn at_nodes(values: Block, offset: f64) -> Self {
-        Self { values, offset }
+    /// From each axis's values at all nodes, less an offset.
+    pub fn at_nodes(axes: Vec<Block>, offset: f64) -> Self {
+        Self { axes, offset }
     }
 
     /// For the mesh that this bisection makes, or for the same mesh.
     pub fn new(solution: &Solution, bisection: Option<&Bisection>) -> Self {
+        let carried = |axis| Self::carried(axis, bisection);
+        Self {
+            axes: solution.axes().iter().map(carried).collect(),
+            offset: solution.offset,
+        }
+    }
+
+    fn carried(solution: &Solution, bisection: Option<&Bisection>) -> Block {
         let (mesh, old) = (solution.mesh(), &solution.values);
         if bisection.is_none() && solution.element().degree() > 2 {
-            return Self {
-                values: Block::clone(old),
-                offset: solution.offset,
-            };
+            return Block::clone(old);
         }
         let is_cut = |&edge: &usize| {
             bisection.is_some_and(|bisection| bisection.contains(Edge(edge as u32)))
@@ -52,16 +57,27 @@ impl Start {
                 Element::P2 => out.copy_from_slice(old.row(mesh.vertex_count() + edge)),
                 _ => midway(old, mesh.side_ends(mesh.first_sides[edge]), out),
             });
-        Self {
-            values,
-            offset: solution.offset,
-        }
+        values
     }
 
     /// Fills `x`, whose rows are in the order of `numbering`. New indices stay zero.
     pub(super) fn fill(&self, space: &Space, numbering: &Numbering, offset: f64, x: &mut Block) {
-        let (values, nodes, shift) = (&self.values, space.nodes(), self.offset - offset);
-        for (node, &row) in numbering.numbers[..values.rows()].iter().enumerate() {
+        for axis in 0..self.axes.len() {
+            self.fill_axis(axis, space, numbering, self.offset - offset, x);
+        }
+    }
+
+    fn fill_axis(
+        &self,
+        axis: usize,
+        space: &Space,
+        numbering: &Numbering,
+        shift: f64,
+        x: &mut Block,
+    ) {
+        let (values, nodes) = (&self.axes[axis], space.nodes());
+        let rows = &numbering.numbers[axis * nodes.count()..][..values.rows()];
+        for (node, &row) in rows.iter().enumerate() {
             let out = x.row_mut(row as usize);
             out[..values.width].copy_from_slice(values.row(node));
             out[0] += shift;
@@ -71,7 +87,8 @@ impl Start {
         }
         for (t, corners) in space.mesh.corners.iter().enumerate() {
             let [a, b, c] = corners.map(|vertex| values.row(vertex as usize));
-            for (&row, [s, t, u]) in numbering.of(t).iter().zip(space.element.nodes()).skip(3) {
+            let rows = numbering.of(t)[axis..].iter().step_by(self.axes.len());
+            for (&row, [s, t, u]) in rows.zip(space.element.nodes()).skip(3) {
                 let out = x.row_mut(row as usize);
                 for (k, out) in out[..values.width].iter_mut().enumerate() {
                     // Equal values must stay so to the last bit.

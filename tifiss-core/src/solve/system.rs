@@ -52,11 +52,12 @@ impl System {
         let data = space.dirichlet_values(problem)?;
         let [low, high] =
             [f64::min, f64::max].map(|pick| data.values().copied().reduce(pick).unwrap_or(0.0));
-        let offset = if !problem.has_mass() && low.abs() > OFFSET * (high - low) {
-            low
-        } else {
-            0.0
-        };
+        let offset =
+            if !problem.has_mass() && !problem.is_elastic() && low.abs() > OFFSET * (high - low) {
+                low
+            } else {
+                0.0
+            };
 
         let rows = numbering.numbers.len();
         let mut x = if space.random.is_some() {

@@ -73,6 +73,9 @@ impl Equilibrated {
 
 impl Estimator for Equilibrated {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
+        solution
+            .problem()
+            .check_scalar("the equilibrated estimator", "take the enriched one")?;
         if solution.is_random() {
             return Err(Error::NoBound("the problem is random, and the bound is for deterministic ones; remove its random part".into()));
         }

@@ -128,11 +128,9 @@ impl Apart {
 
     /// The interpolant, on the common mesh, may have four times the unknowns of the points' limit.
     pub fn fits(&self) -> bool {
-        let interpolant = self
-            .common
-            .nodes()
-            .count()
-            .saturating_mul(self.samples.len());
+        let interpolant = (self.samples.iter())
+            .map(|own| self.common.unknowns(&own.problem).count())
+            .sum::<usize>();
         let total: usize = self.samples.iter().map(Sample::nodes).sum();
         4 * self.most_nodes() <= self.limits.spatial_dofs
             && total.max(interpolant / 4) <= self.limits.dofs

@@ -32,7 +32,28 @@ pub(super) struct Interpolant<'a> {
 
 impl Interpolant<'_> {
     pub fn solution(&self) -> Solution {
-        let (first, common, indices) = (self.solutions[0], self.common, self.grid.degrees());
+        let (first, energy, noise) = (self.solutions[0], self.energy(), self.noise());
+        let along = |axis: usize| {
+            let solutions = self.solutions.iter().map(|own| &own.axes()[axis]).collect();
+            Self { solutions, ..*self }.scalar(energy, noise)
+        };
+        let points = first.problem.is_elastic().then(|| {
+            let solutions = self.solutions.iter().map(|&own| own.clone());
+            self.grid
+                .on_active
+                .lagrange_means()
+                .into_iter()
+                .zip(solutions)
+                .collect()
+        });
+        Solution {
+            points,
+            ..first.with_axes((0..first.axes().len()).map(along).collect())
+        }
+    }
+
+    fn scalar(&self, energy: f64, noise: Noise) -> Solution {
+        let (common, indices) = (self.common, self.grid.degrees());
         let space = Space {
             distribution: Some(self.distribution),
             recurrence: indices.recurrence(self.distribution),
@@ -43,18 +64,14 @@ impl Interpolant<'_> {
         Solution {
             space: Arc::new(space),
             values: Arc::new(self.coefficients()),
-            energy: self.energy(),
-            noise: self.noise(),
-            ..first.clone()
+            energy,
+            noise,
+            ..self.solutions[0].clone()
         }
     }
 
     fn energy(&self) -> f64 {
-        let functions = Functions {
-            functions: self.solutions.iter().map(|&own| own.into()).collect(),
-            coarser: self.coarser,
-            finer: &self.common.mesh,
-        };
+        let functions = Functions::of(&self.solutions, self.coarser, &self.common.mesh);
         let interpolate = |panel: &mut [Lanes], _: &mut [Lanes]| {
             self.grid.on_active.values_to_orthonormal(panel);
         };
@@ -64,7 +81,11 @@ impl Interpolant<'_> {
     fn noise(&self) -> Noise {
         let (mut values, mut whole) = (0.0, 0.0);
         for (own, norm) in self.solutions.iter().zip(&self.grid.lagrange_norms) {
-            let largest = own.values.largest();
+            let largest = own
+                .axes()
+                .iter()
+                .map(|axis| axis.values.largest())
+                .fold(0.0, f64::max);
             values = libm::hypot(values, norm * largest);
             whole = libm::hypot(whole, norm * own.offset);
         }

@@ -57,11 +57,20 @@ impl Interpolation {
 
     /// ‖L_z‖ for each point.
     pub fn lagrange_norms(&self) -> Vec<f64> {
+        self.of_lagrange_polynomials(|coefficients| squares(coefficients).sqrt())
+    }
+
+    /// The mean of L_z for each point.
+    pub fn lagrange_means(&self) -> Vec<f64> {
+        self.of_lagrange_polynomials(|coefficients| coefficients[0])
+    }
+
+    fn of_lagrange_polynomials(&self, measure: impl Fn(&[Lanes]) -> Lanes) -> Vec<f64> {
         let of_lanes = |first: usize| {
             let unit = |point: usize| Lanes::from_fn(|lane| f64::from(point == first + lane));
             let mut panel: Vec<_> = (0..self.points).map(unit).collect();
             self.values_to_orthonormal(&mut panel);
-            squares(&panel).sqrt().0
+            measure(&panel).0
         };
         let lanes = (0..self.points).step_by(LANES).flat_map(of_lanes);
         lanes.take(self.points).collect()

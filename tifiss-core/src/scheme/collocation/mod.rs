@@ -22,7 +22,7 @@ use crate::error::{Error, Result};
 use crate::estimate::{BoundaryTerm, Entities, Estimate};
 use crate::mesh::{Bisection, Mesh, Refinement};
 use crate::parallel;
-use crate::problem::{Conditions, Pair};
+use crate::problem::{Conditions, Goal, Pair};
 use crate::random::{Collocation, IndexSet};
 use crate::solution::Solution;
 use crate::solve::{GoalValue, Shared};
@@ -114,7 +114,8 @@ impl Collocator {
     }
 
     fn check_method(&self) -> Result<()> {
-        let goal = self.method.goal.iter().map(|goal| &goal.load);
+        self.method.check_goal()?;
+        let goal = self.method.goal.iter().flat_map(Goal::loads);
         let mut goal = goal.flat_map(|load| load.flux.iter().chain([&load.source]));
         if self.method.random.is_some() {
             let message = "takes its expansion itself; give it there, and remove the random part of Galerkin's method";
@@ -189,15 +190,12 @@ impl Collocator {
 
     /// ‖Σ (û_z − u_z) L_z‖, with its share on each triangle of the common mesh.
     fn spatial_estimate(&self) -> Estimate {
-        let functions: Vec<_> = self.active().into_iter().map(Sample::gain).collect();
-        let gains = Functions {
-            coarser: &self.shared.space.mesh,
-            finer: match &self.apart {
-                Some(apart) => &halved(&apart.common).mesh,
-                None => &functions[0].space.mesh,
-            },
-            functions,
+        let gains: Vec<_> = self.active().into_iter().map(Sample::gain).collect();
+        let finer = match &self.apart {
+            Some(apart) => &halved(&apart.common).mesh,
+            None => &gains[0].space.mesh,
         };
+        let gains = Functions::of(&gains, &self.shared.space.mesh, finer);
         let on_quarters = gains
             .measure(Norm::Gradient, 0, |panel, _| {
                 self.grid.on_active.values_to_orthonormal(panel)
@@ -234,7 +232,7 @@ impl Collocator {
         let load = solution.space.load(&solution.problem.dual(goal))?;
         Ok(Some(GoalValue {
             value: solution.applied(&load)[0],
-            of_one: parallel::sum(load.len(), |node| load[node]),
+            of_one: GoalValue::of_translations(&load, solution.axes().len()),
         }))
     }
 
@@ -258,7 +256,8 @@ impl Collocator {
                 points: active.iter().map(|own| own.parameters.clone()).collect(),
                 spatial_indicator: weighted
                     .map(|(own, norm)| own.spatial().value() * norm)
-                    .sum(),
+                    .sum::<f64>()
+                    / active[0].unit_of_estimate(&self.method.mesh),
                 parametric_indicator: surpluses.indicators.iter().sum(),
                 elements: total(Mesh::triangle_count),
                 vertices: total(Mesh::vertex_count),
@@ -277,9 +276,10 @@ impl Collocator {
 
     /// The finer solves count as spatial unknowns, and the margin may have four times the unknowns of P's limit.
     fn fits(&self, limits: Limits) -> bool {
-        let nodes = self.shared.space.nodes().count();
+        let (space, problem) = (&self.shared.space, &self.method.problem);
+        let nodes = space.unknowns(problem).count();
         let points = self.grid.active.len().max(self.grid.len() / 4);
-        4 * nodes <= limits.spatial_dofs
+        (4 * nodes).max(space.burden(problem, nodes)) <= limits.spatial_dofs
             && nodes.saturating_mul(points) <= limits.dofs
             && self.apart.as_ref().is_none_or(Apart::fits)
     }

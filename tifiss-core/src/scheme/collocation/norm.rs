@@ -17,6 +17,7 @@ use crate::memo::Memo;
 use crate::mesh::{Leaves, Mesh, Triangle};
 use crate::parallel;
 use crate::quadrature::Rule;
+use crate::solution::Solution;
 
 /// About how many triangles one piece of parallel work holds.
 const PIECE: usize = 512;
@@ -46,12 +47,27 @@ impl Measured {
 
 /// Functions whose meshes lie between two others.
 pub(super) struct Functions<'a> {
-    pub functions: Vec<Function<'a>>,
+    /// Those of each axis, whose squared norms add up.
+    pub axes: Vec<Vec<Function<'a>>>,
     pub coarser: &'a Mesh,
     pub finer: &'a Arc<Mesh>,
 }
 
-impl Functions<'_> {
+impl<'a> Functions<'a> {
+    pub fn of(solutions: &[&'a Solution], coarser: &'a Mesh, finer: &'a Arc<Mesh>) -> Self {
+        let along = |axis: usize| {
+            solutions
+                .iter()
+                .map(|own| (&own.axes()[axis]).into())
+                .collect()
+        };
+        Self {
+            axes: (0..solutions[0].axes().len()).map(along).collect(),
+            coarser,
+            finer,
+        }
+    }
+
     /// `change` gets a panel with a row for each function, and may add to some tallies.
     pub fn measure(
         &self,
@@ -59,7 +75,24 @@ impl Functions<'_> {
         tallies: usize,
         change: impl Fn(&mut [Lanes], &mut [Lanes]) + Sync,
     ) -> Measured {
-        let (mesh, element) = (self.finer, self.functions[0].space.element);
+        let mut sum = self.measure_axis(&self.axes[0], norm, tallies, &change);
+        for functions in &self.axes[1..] {
+            let own = self.measure_axis(functions, norm, tallies, &change);
+            let sums = sum.on_triangles.iter_mut().chain(&mut sum.tallies);
+            sums.zip(own.on_triangles.iter().chain(&own.tallies))
+                .for_each(|(sum, own)| *sum += own);
+        }
+        sum
+    }
+
+    fn measure_axis(
+        &self,
+        functions: &[Function],
+        norm: Norm,
+        tallies: usize,
+        change: &(impl Fn(&mut [Lanes], &mut [Lanes]) + Sync),
+    ) -> Measured {
+        let (mesh, element) = (self.finer, functions[0].space.element);
         let whole = match norm {
             Norm::Gradient => None,
             Norm::WithValues => Some(parallel::sum(mesh.triangle_count(), |t| {
@@ -69,7 +102,7 @@ impl Functions<'_> {
         let (moments, pieces) = (Moments::of(element), self.pieces());
         let width = 2 * moments.slopes[0].len() + usize::from(whole.is_some());
         let of_piece = |piece: &Piece| {
-            let starts = self.functions.iter().zip(&piece.starts);
+            let starts = functions.iter().zip(&piece.starts);
             let mut descents: Vec<_> = starts.map(|(&own, &at)| Descent::new(own, at)).collect();
             let mut panel = vec![Lanes::ZERO; width * descents.len()];
             let mut values = vec![Lanes::ZERO; element.basis().len()];
@@ -80,14 +113,14 @@ impl Functions<'_> {
                 vectorised(
                     #[inline(always)]
                     || {
-                        let rows = panel.chunks_mut(width).zip(&self.functions);
+                        let rows = panel.chunks_mut(width).zip(functions);
                         for ((row, function), descent) in rows.zip(&mut descents) {
                             for (lane, &depth) in mesh.depths[batch.clone()].iter().enumerate() {
                                 for (out, &value) in values.iter_mut().zip(descent.next(depth)) {
                                     out.0[lane] = value;
                                 }
                             }
-                            let offset = function.offset - self.functions[0].offset;
+                            let offset = function.offset - functions[0].offset;
                             moments.fill(&values, offset, &shape, row);
                         }
                     },
@@ -120,7 +153,7 @@ impl Functions<'_> {
             };
             Vec::from_iter(runs.iter().map(|run| leaves.within(run.clone()).start))
         };
-        let starts: Vec<_> = self.functions.par_iter().map(of_function).collect();
+        let starts: Vec<_> = self.axes[0].par_iter().map(of_function).collect();
         let piece = |(k, run): (usize, &Range<usize>)| Piece {
             triangles: finer.within(run.clone()),
             starts: starts.iter().map(|own| own[k]).collect(),

@@ -35,7 +35,7 @@ struct State {
     start: Option<Start>,
     solution: Option<Solution>,
     estimate: Option<Estimate>,
-    /// The solution û on the mesh with every edge bisected, but with the values of û − u.
+    /// The solution û on the mesh with every edge bisected, but with the values of û − u and no offset.
     gain: Option<Solution>,
 }
 
@@ -61,8 +61,22 @@ impl Sample {
         copy
     }
 
+    /// Those of all axes.
     pub fn nodes(&self) -> usize {
-        self.space.nodes().count()
+        self.space.unknowns(&self.problem).count()
+    }
+
+    /// What μ_z is divided by to be compared with gradients. A modulus has units, which must not steer a run.
+    pub fn unit_of_estimate(&self, coarse: &Mesh) -> f64 {
+        if !self.problem.is_elastic() {
+            return 1.0;
+        }
+        let young = |t| {
+            self.problem
+                .coefficient()
+                .at(coarse.centroid(t), coarse.region(t))
+        };
+        (coarse.triangles().map(young).sum::<f64>() / coarse.triangle_count() as f64).sqrt()
     }
 
     /// An error, with the parameters if they can be its cause.
@@ -88,12 +102,8 @@ impl Sample {
     }
 
     /// û − u.
-    pub fn gain(&self) -> Function<'_> {
-        let gain = self.state.gain.as_ref().expect("estimating comes first");
-        Function {
-            offset: 0.0,
-            ..gain.into()
-        }
+    pub fn gain(&self) -> &Solution {
+        self.state.gain.as_ref().expect("estimating comes first")
     }
 
     /// μ_z, or 0 if that is all rounding.
@@ -143,13 +153,16 @@ impl Sample {
             None => &Family::new(halved(&self.space), &self.problem, Shared::default())?,
         };
         let own = self.solution();
-        let carried = Block::column(Function::from(own).carried(&finer.space));
+        let carried = carried(own, &finer.space);
         let start = Start::at_nodes(carried.clone(), own.offset);
-        let mut gain = finer.solve(&self.problem, Some(start))?;
-        let (shift, values) = (gain.offset - own.offset, Arc::make_mut(&mut gain.values));
-        for (value, carried) in values.values.iter_mut().zip(carried.values) {
-            *value = *value - carried + shift;
-        }
+        let solved = finer.solve(&self.problem, Some(start))?;
+        let shift = solved.offset - own.offset;
+        let gain = combined(
+            solved,
+            carried,
+            |value, carried| value - carried + shift,
+            0.0,
+        );
         self.state.gain = Some(gain);
         self.solves += 1;
         Ok(())
@@ -159,16 +172,49 @@ impl Sample {
     pub fn refine(&mut self, bisection: &Bisection, rule: Refinement, space: Arc<Space>) {
         let State { solution, gain, .. } = std::mem::take(&mut self.state);
         match (solution, gain) {
-            (Some(own), Some(mut finer)) if is_halving(bisection, rule, own.mesh()) => {
-                let carried = Block::column(Function::from(&own).carried(&space));
-                Arc::make_mut(&mut finer.values).combine(1.0, 1.0, &carried);
-                (finer.space, finer.offset) = (space.clone(), own.offset);
-                self.state.solution = Some(finer);
+            (Some(own), Some(gain)) if is_halving(bisection, rule, own.mesh()) => {
+                let finer = combined(
+                    gain,
+                    carried(&own, &space),
+                    |gain, own| gain + own,
+                    own.offset,
+                );
+                let axes = finer.axes().iter().map(|axis| Solution {
+                    space: space.clone(),
+                    ..axis.clone()
+                });
+                self.state.solution = Some(finer.with_axes(axes.collect()));
             }
             (own, _) => self.state.start = own.map(|own| Start::new(&own, Some(bisection))),
         }
         self.space = space;
     }
+}
+
+/// Each axis of a solution at the nodes of a finer space.
+fn carried(solution: &Solution, finer: &Space) -> Vec<Block> {
+    let along = |axis| Block::column(Function::from(axis).carried(finer));
+    solution.axes().iter().map(along).collect()
+}
+
+/// A solution with this offset, whose values are made from its own and from others for each axis.
+fn combined(
+    solution: Solution,
+    others: Vec<Block>,
+    value: impl Fn(f64, f64) -> f64,
+    offset: f64,
+) -> Solution {
+    let along = |(axis, mut other): (&Solution, Block)| {
+        for (out, &own) in other.values.iter_mut().zip(&axis.values.values) {
+            *out = value(own, *out);
+        }
+        Solution {
+            values: Arc::new(other),
+            offset,
+            ..axis.clone()
+        }
+    };
+    solution.with_axes(solution.axes().iter().zip(others).map(along).collect())
 }
 
 /// The same space on the mesh with every edge bisected.

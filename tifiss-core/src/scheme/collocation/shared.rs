@@ -35,7 +35,7 @@ impl SharedMesh {
             Some(family) => family,
             None => Family::new(self.space.clone(), &samples[0].problem, self.kinds)?,
         };
-        let (family, nodes) = (&*self.family.insert(family), self.space.nodes().count());
+        let (family, nodes) = (&*self.family.insert(family), samples[0].nodes());
         work_on(samples.iter_mut(), nodes, |_, sample| {
             sample.solve(Some(family))
         })

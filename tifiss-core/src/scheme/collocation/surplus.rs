@@ -25,11 +25,11 @@ impl Surpluses {
     /// From the solutions at all points of P and R, on one mesh.
     pub fn new(grid: &Grid, samples: &[Sample], norm: Norm) -> Self {
         let mesh = &samples[0].space.mesh;
-        let functions = Functions {
-            functions: samples.iter().map(|own| own.solution().into()).collect(),
-            coarser: mesh,
-            finer: mesh,
-        };
+        let functions = Functions::of(
+            &Vec::from_iter(samples.iter().map(Sample::solution)),
+            mesh,
+            mesh,
+        );
         let measured = functions.measure(norm, grid.len(), |panel, tallies| {
             let width = panel.len() / tallies.len();
             grid.on_all.values_to_surpluses(panel);
@@ -68,27 +68,29 @@ pub(super) fn trial_points(collocation: &Collocation) -> impl Iterator<Item = Ve
 /// The root of the mean squared difference between an interpolant and solutions on its mesh.
 pub(super) fn misfit(interpolant: &Solution, trials: &[Sample], norm: Norm) -> f64 {
     let (space, mesh) = (&interpolant.space, &interpolant.space.mesh);
-    let difference = |trial: &Sample| {
+    let difference = |axis: usize, trial: &Sample| {
         let polynomials = space
             .indices
             .polynomials(&space.recurrence, &trial.parameters);
-        let (own, shift) = (
-            trial.solution(),
-            trial.solution().offset - interpolant.offset,
-        );
+        let (own, interpolant) = (&trial.solution().axes()[axis], &interpolant.axes()[axis]);
+        let shift = own.offset - interpolant.offset;
         parallel::collect(own.values.rows(), |node| {
             let terms = interpolant.values.row(node).iter().zip(&polynomials);
             own.values.values[node] + shift - terms.map(|(u, p)| u * p).sum::<f64>()
         })
     };
-    let differences: Vec<_> = trials.iter().map(difference).collect();
+    let along = |axis| Vec::from_iter(trials.iter().map(|trial| difference(axis, trial)));
+    let differences: Vec<_> = (0..interpolant.axes().len()).map(along).collect();
     let function = |values| Function {
         space,
         values,
         offset: 0.0,
     };
+    let axes = differences
+        .iter()
+        .map(|own| own.iter().map(|own| function(&own[..])).collect());
     let functions = Functions {
-        functions: differences.iter().map(|own| function(&own[..])).collect(),
+        axes: axes.collect(),
         coarser: mesh,
         finer: mesh,
     };

@@ -49,6 +49,7 @@ impl Galerkin {
                 "needs a mesh for each index; choose by reduction or by estimate",
             ));
         }
+        self.method.check_goal()?;
         self.space.check_rules(&self.method.problem)
     }
 
@@ -85,12 +86,13 @@ impl Galerkin {
         // A term's matrix has longer rows at a higher degree.
         let per_node = space
             .width()
-            .max(space.reach() * space.nodes().size().div_ceil(6));
-        let within = |nodes: usize| {
+            .max(space.reach() * space.unknowns(&self.method.problem).size().div_ceil(6));
+        let within = |unknowns: usize| {
+            let nodes = space.burden(&self.method.problem, unknowns);
             nodes <= limits.spatial_dofs && nodes.saturating_mul(per_node) <= limits.dofs
         };
-        let nodes = space.nodes().count();
-        within(nodes) || within(space.free_nodes(&self.method.problem))
+        within(space.unknowns(&self.method.problem).count())
+            || within(space.free_nodes(&self.method.problem))
     }
 
     fn rules<'a>(&'a self, outcome: &'a Outcome, iteration: usize) -> Rules<'a> {

@@ -17,17 +17,25 @@ use crate::solve::multilevel::{Operator, parametric_indicators};
 use crate::space::{Quadrature, Space};
 
 pub(crate) struct Solved {
-    pub problems: Pair<WithGradients>,
+    pub problems: Pair<WithFluxes>,
     pub goal: Option<GoalValue>,
     pub(super) steps: usize,
     /// Those that the operator is ready for.
     pub(super) terms: Arc<Terms>,
 }
 
-pub(crate) struct WithGradients {
+pub(crate) struct WithFluxes {
     pub solution: Solution,
-    pub(super) parts: Arc<Parts>,
-    pub(super) gradients: Vec<Arc<Vec<Vector>>>,
+    pub(super) unit_fluxes: Vec<Arc<Vec<Vector>>>,
+}
+
+impl WithFluxes {
+    fn parts(&self) -> &Parts {
+        self.solution
+            .parts
+            .as_ref()
+            .expect("the solution is this scheme's")
+    }
 }
 
 pub(super) struct Estimation<'a> {
@@ -50,7 +58,7 @@ impl Estimation<'_> {
             );
             let levels = levels?;
             Ok(Estimated {
-                spatial: on_common_mesh(&own.parts, &levels),
+                spatial: on_common_mesh(own.parts(), &levels),
                 solution: own.solution,
                 parametric: parametric?,
                 levels,
@@ -90,7 +98,7 @@ impl Estimation<'_> {
     /// Those of each of the rows of some couplings, term by term.
     fn neighbours(
         &self,
-        solution: &WithGradients,
+        solution: &WithFluxes,
         couplings: &[Vec<Coupling>],
         rows: usize,
     ) -> Vec<Vec<Neighbour>> {
@@ -99,7 +107,7 @@ impl Estimation<'_> {
             for entry in entries {
                 neighbours[entry.row].push(Neighbour {
                     level: self.operator.of(entry.column).level.clone(),
-                    gradient: solution.gradients[entry.column].clone(),
+                    unit_flux: solution.unit_fluxes[entry.column].clone(),
                     m,
                     factor: entry.value,
                 });
@@ -109,16 +117,17 @@ impl Estimation<'_> {
     }
 
     /// To the estimator, each index is a deterministic problem with its neighbours' flux for a load.
-    fn spatial(&self, solution: &WithGradients, terms: &Arc<Terms>) -> Result<Vec<Estimate>> {
+    fn spatial(&self, solution: &WithFluxes, terms: &Arc<Terms>) -> Result<Vec<Estimate>> {
         let estimate = |(place, neighbours): (usize, Vec<Neighbour>)| {
-            let level = self.operator.of(place).level.clone();
-            let flux = Arc::new(Flux::new(level, neighbours, terms.clone()));
-            let part = Solution {
-                coupled: Some(flux.clone()),
-                ..solution.parts.solutions[place].clone()
+            let whole = &solution.parts().solutions[place];
+            let fluxes = Flux::on_axes(&self.operator.of(place).level, &neighbours, terms);
+            let coupled = |(axis, flux): (&Solution, Flux)| Solution {
+                coupled: Some(Arc::new(flux)),
+                ..axis.clone()
             };
+            let part = whole.with_axes(whole.axes().iter().zip(fluxes).map(coupled).collect());
             let mut estimate = self.estimator.estimate(&part)?.checked(part.mesh())?;
-            if !flux.is_estimated() {
+            if !part.coupled.iter().all(|flux| flux.is_estimated()) {
                 return Err(Error::argument(
                     "the estimator",
                     "does not see how the indices are coupled; on many meshes, an estimator of your own must build on \

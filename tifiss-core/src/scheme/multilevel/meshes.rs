@@ -70,10 +70,13 @@ impl Meshes {
             return Growth::TooManyIndices;
         }
         // Each term has a block for the largest mesh, with longer rows at a higher degree.
-        let per_node = space.reach() * space.nodes().size().div_ceil(6);
+        let per_node = space.reach() * space.unknowns(problem).size().div_ceil(6);
         let fits = |count: &dyn Fn(Space) -> usize| {
             let size = |leaves: &Arc<Leaves>| {
-                (Arc::as_ptr(leaves), count(space.of_one_index(&leaves.mesh)))
+                (
+                    Arc::as_ptr(leaves),
+                    space.burden(problem, count(space.of_one_index(&leaves.mesh))),
+                )
             };
             let sizes: HashMap<_, _> = distinct(&self.of_indices).map(size).collect();
             let dofs: usize = self
@@ -87,7 +90,9 @@ impl Meshes {
                     .all(|size| size.saturating_mul(per_node) <= limits.dofs)
                 && dofs <= limits.dofs
         };
-        if fits(&|space| space.nodes().count()) || fits(&|space| space.free_nodes(problem)) {
+        if fits(&|space| space.unknowns(problem).count())
+            || fits(&|space| space.free_nodes(problem))
+        {
             Growth::Grown
         } else {
             Growth::TooLarge

@@ -20,7 +20,7 @@ use crate::solve::Iterative;
 use crate::solve::multilevel::{Coefficients, Operator};
 use crate::space::Space;
 pub(crate) use estimate::Solved;
-use estimate::{Estimation, WithGradients};
+use estimate::{Estimation, WithFluxes};
 use marking::{Marked, Marking};
 use meshes::Meshes;
 
@@ -65,6 +65,13 @@ impl Multilevel {
     /// Refuses a method that does not go with many meshes, and faults of the boundary rules.
     pub fn check_rules(&self) -> Result<()> {
         let method = &self.method;
+        method.check_goal()?;
+        if (method.problem.body()).is_some_and(|body| !body.poisson.is_piecewise_constant()) {
+            return Err(Error::argument(
+                "Poisson's ratio",
+                "must be a number in each region for a mesh for each index; give it by region, or solve on a single level",
+            ));
+        }
         if method.random.is_none() {
             return Err(Error::argument(
                 "a mesh for each index",
@@ -120,7 +127,7 @@ impl Multilevel {
         let solved = method.problems().zip(starts).try_map(|(problem, last)| {
             let start = |place: usize| {
                 let last = last.as_ref().filter(|last| place < last.solutions.len())?;
-                let values = last.function(place).on(&meshes.of_indices[place]);
+                let values = last.carried(place, &meshes.of_indices[place]);
                 Some((values, last.solutions[place].offset))
             };
             Ok((
@@ -129,48 +136,52 @@ impl Multilevel {
             ))
         })?;
         Ok(Solved {
-            goal: solved
-                .dual
-                .as_ref()
-                .map(|dual| dual.0.goal_at(&solved.primal.0)),
+            goal: solved.dual.as_ref().map(|dual| {
+                dual.0
+                    .goal_at(&solved.primal.0, method.problem.axes().len())
+            }),
             steps: solved.iter().fold(0, |most, own| most.max(own.0.steps)),
             problems: solved.map(|(coefficients, problem)| self.read_off(coefficients, problem)),
             terms,
         })
     }
 
-    fn read_off(&self, coefficients: Coefficients, problem: Arc<Problem>) -> WithGradients {
+    fn read_off(&self, coefficients: Coefficients, problem: Arc<Problem>) -> WithFluxes {
         let Coefficients {
             values,
-            gradients,
+            unit_fluxes,
             offset,
             energy,
             noise,
             ..
         } = coefficients;
         let (meshes, without_data) = (&self.meshes, Arc::new(problem.dual(&Goal::new())));
-        let part = |(place, values): (usize, _)| Solution {
-            space: Arc::new(self.space.of_one_index(&meshes.of_indices[place].mesh)),
-            problem: if place == 0 { &problem } else { &without_data }.clone(),
-            values: Arc::new(values),
-            offset: if place == 0 { offset } else { 0.0 },
-            free: self.operator.of(place).free(),
-            energy,
-            noise,
-            parts: None,
-            coupled: None,
+        let part = |(place, values): (usize, _)| {
+            Solution {
+                space: Arc::new(self.space.of_one_index(&meshes.of_indices[place].mesh)),
+                problem: if place == 0 { &problem } else { &without_data }.clone(),
+                values: Arc::new(values),
+                offset: if place == 0 { offset } else { 0.0 },
+                free: self.operator.of(place).free(),
+                energy,
+                noise,
+                parts: None,
+                coupled: None,
+                axes: None,
+                points: None,
+            }
+            .split_into_axes()
         };
-        let parts = Arc::new(Parts {
+        let parts = Parts {
             solutions: values.into_iter().enumerate().map(part).collect(),
             leaves: meshes.of_indices.clone(),
             coarse: meshes.coarse.clone(),
             common: meshes.common.clone(),
             variances: OnceLock::new(),
-        });
-        WithGradients {
-            solution: Solution::of_parts(self.space.clone(), parts.clone()),
-            parts,
-            gradients: gradients.into_iter().map(Arc::new).collect(),
+        };
+        WithFluxes {
+            solution: Solution::of_parts(&self.space, parts),
+            unit_fluxes: unit_fluxes.into_iter().map(Arc::new).collect(),
         }
     }
 

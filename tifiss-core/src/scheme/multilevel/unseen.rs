@@ -54,14 +54,14 @@ pub(crate) fn unseen_term(
     let size = |place: &usize| parts.solutions[*place].values.largest().to_bits();
     let to_details = couplings(detail_set, &space.indices, &space.recurrence);
     for parent in std::iter::once(0).chain((1..space.width()).max_by_key(size)) {
-        let (level, gradient) = gradient_of(parts, parent, &terms)?;
+        let (level, unit_flux) = unit_flux_of(parts, parent, &terms)?;
         let children = |couplings: &[Vec<Coupling>]| {
             let mut children = Vec::new();
             for (m, entries) in (1..).zip(couplings) {
                 for entry in entries.iter().filter(|entry| entry.column == parent) {
                     let flux = Neighbour {
                         level: level.clone(),
-                        gradient: gradient.clone(),
+                        unit_flux: unit_flux.clone(),
                         m,
                         factor: entry.value,
                     };
@@ -89,10 +89,10 @@ pub(crate) fn unseen_term(
     let Some(worst) = (0..cases.len()).max_by(|&a, &b| missed(a).total_cmp(&missed(b))) else {
         return Ok(None);
     };
-    let moments = Flux::new(finer.level.clone(), cases[worst].clone(), terms).moments()?;
+    let moments = Flux::moments_of(&finer.level, &cases[worst], &terms)?;
     let size = |k: &usize| libm::hypot(moments[*k][0], moments[*k][1]).to_bits();
     let largest = (0..moments.len()).max_by_key(size).unwrap_or(0);
-    let triangle = Triangle((largest / finer.level.gradients().len()) as u32);
+    let triangle = Triangle((largest % finer.level.len() / finer.level.gradients().len()) as u32);
     Ok(Some(UnseenTerm {
         m: cases[worst][0].m,
         at: finer.level.leaves.mesh.centroid(triangle),
@@ -100,13 +100,19 @@ pub(crate) fn unseen_term(
     }))
 }
 
-fn gradient_of(
+fn unit_flux_of(
     parts: &Parts,
     place: usize,
     terms: &Terms,
 ) -> Result<(Arc<Level>, Arc<Vec<Vector>>)> {
-    let (function, nodes) = (parts.function(place), parts.solutions[place].space.nodes());
-    let level = Level::new(parts.leaves[place].clone(), function.element, terms)?;
-    let gradient = level.gradient(|t, i| function.values[nodes.of(t, i)]);
-    Ok((Arc::new(level), Arc::new(gradient)))
+    let own = &parts.solutions[place];
+    let level = Level::new(
+        parts.leaves[place].clone(),
+        own.element(),
+        own.problem(),
+        terms,
+    )?;
+    let unknowns = own.space.unknowns(own.problem());
+    let unit_flux = level.unit_flux(|t, k| own.row(unknowns.of(t, k))[0]);
+    Ok((Arc::new(level), Arc::new(unit_flux)))
 }

@@ -20,8 +20,7 @@ pub(crate) fn parametric_indicators(
     terms: &Arc<Terms>,
 ) -> Result<Vec<f64>> {
     let residual = |neighbours: &Vec<Neighbour>| {
-        let flux = Flux::new(on.level.clone(), neighbours.clone(), terms.clone());
-        Ok(on.load_of(&flux.moments()?))
+        Ok(on.load_of(&Flux::moments_of(&on.level, neighbours, terms)?))
     };
     let squares = |neighbours: &[Vec<Neighbour>]| {
         let mut panel = Block::padded(on.factor.free(), neighbours.len());

@@ -35,7 +35,7 @@ impl Factored {
             Result::Ok((numbering, operator, factor))
         };
         let (factorised, level) = rayon::join(factorise, || {
-            Level::new(leaves.clone(), space.element, terms)
+            Level::new(leaves.clone(), space.element, problem, terms)
         });
         let (numbering, operator, factor) = factorised?;
         let factored = Self {
@@ -61,15 +61,15 @@ impl Factored {
         self.numbering.free
     }
 
-    /// The number of nodes. The free ones come first in the solver's order.
+    /// The number of unknowns. The free ones come first in the solver's order.
     pub(super) fn rows(&self) -> usize {
         self.numbering.numbers.len()
     }
 
     /// Of a function in the solver's order.
-    pub(super) fn gradient(&self, x: &Block) -> Vec<Vector> {
+    pub(super) fn unit_flux(&self, x: &Block) -> Vec<Vector> {
         self.level
-            .gradient(|t, i| x.values[self.numbering.of(t)[i] as usize])
+            .unit_flux(|t, i| x.values[self.numbering.of(t)[i] as usize])
     }
 
     /// The load −∫ q·∇φ of a flux with these moments, in the solver's order.

@@ -47,8 +47,8 @@ impl Half<'_> {
 
     /// −B x, for a vector of the other half.
     pub fn load_from(&self, other: &Half, x: &[Block]) -> Vec<Block> {
-        let gradients = other.map(x, |member, x| member.factored.gradient(x));
-        let load = |member: &Member| member.factored.load_of(&member.moments(&gradients));
+        let fluxes = other.map(x, |member, x| member.factored.unit_flux(x));
+        let load = |member: &Member| member.factored.load_of(&member.moments(&fluxes));
         self.0.par_iter().with_max_len(1).map(load).collect()
     }
 
@@ -100,24 +100,29 @@ impl Half<'_> {
 }
 
 impl Member<'_> {
-    fn moments(&self, gradients: &[Vec<Vector>]) -> Vec<Vector> {
-        let mut moments = vec![[0.0; 2]; self.factored.level.len()];
-        let pieces = moments.par_chunks_mut(PIECE / 2).enumerate();
-        pieces.for_each(|(piece, out)| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for link in &self.links {
-                        let (x, first) = (&gradients[link.from], piece * PIECE / 2);
-                        if link.is_transposed {
-                            link.block.add_transposed(link.factor, x, first, out);
-                        } else {
-                            link.block.add_product(link.factor, x, first, out);
+    /// Axis by axis, from the other half's unit fluxes.
+    fn moments(&self, fluxes: &[Vec<Vector>]) -> Vec<Vector> {
+        let (axes, length) = (self.factored.level.axes(), self.factored.level.len());
+        let mut moments = vec![[0.0; 2]; axes * length];
+        for (axis, own) in moments.chunks_mut(length).enumerate() {
+            let pieces = own.par_chunks_mut(PIECE / 2).enumerate();
+            pieces.for_each(|(piece, out)| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for link in &self.links {
+                            let (all, first) = (&fluxes[link.from], piece * PIECE / 2);
+                            let x = &all[axis * all.len() / axes..][..all.len() / axes];
+                            if link.is_transposed {
+                                link.block.add_transposed(link.factor, x, first, out);
+                            } else {
+                                link.block.add_product(link.factor, x, first, out);
+                            }
                         }
-                    }
-                },
-            )
-        });
+                    },
+                )
+            });
+        }
         moments
     }
 }

@@ -24,11 +24,11 @@ const ACCEPTABLE: f64 = 1e-7;
 
 /// A solution, index by index.
 pub(crate) struct Coefficients {
-    /// The values at the nodes. The mean's are less the `offset`.
+    /// The values of the unknowns. The mean's are less the `offset`.
     pub values: Vec<Block>,
-    pub gradients: Vec<Vec<Vector>>,
+    pub unit_fluxes: Vec<Vec<Vector>>,
     pub offset: f64,
-    /// The load at the nodes of the mean.
+    /// The load at the mean's unknowns.
     load: Vec<f64>,
     pub energy: f64,
     pub noise: Noise,
@@ -37,12 +37,12 @@ pub(crate) struct Coefficients {
 
 impl Coefficients {
     /// A dual solution's load at the primal solution.
-    pub fn goal_at(&self, primal: &Self) -> GoalValue {
+    pub fn goal_at(&self, primal: &Self, axes: usize) -> GoalValue {
         let (load, mean) = (&self.load, &primal.values[0].values);
         let of_one = parallel::sum(load.len(), |i| load[i]);
         GoalValue {
             value: parallel::sum(load.len(), |i| load[i] * mean[i]) + primal.offset * of_one,
-            of_one,
+            of_one: GoalValue::of_translations(load, axes),
         }
     }
 }
@@ -58,7 +58,7 @@ const EVEN: usize = 0;
 const ODD: usize = 1;
 
 impl Operator {
-    /// `start` gives an index's values at its nodes, the mean's less some offset, unless they are to start at zero.
+    /// `start` gives the values of an index's unknowns, the mean's less some offset, unless they are to start at zero.
     pub fn solve(
         &self,
         space: &Space,
@@ -90,15 +90,15 @@ impl Operator {
         for (half, x) in equations.halves.iter().zip(&x) {
             columns.extend(half.map(x, |member, x| {
                 let values = x.select(&member.factored.numbering.numbers);
-                (member.place, (values, member.factored.gradient(x)))
+                (member.place, (values, member.factored.unit_flux(x)))
             }));
         }
         columns.sort_by_key(|column| column.0);
-        let (values, gradients) = columns.into_iter().map(|column| column.1).unzip();
+        let (values, unit_fluxes) = columns.into_iter().map(|column| column.1).unzip();
         let rows = mean.numbering.numbers.iter();
         Ok(Coefficients {
             values,
-            gradients,
+            unit_fluxes,
             offset: system.offset,
             load: rows.map(|&row| system.load[row as usize]).collect(),
             energy: energy_square.max(0.0).sqrt(),
