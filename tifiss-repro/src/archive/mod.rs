@@ -1,6 +1,7 @@
 //! The archive: a folder for each experiment, and in it a folder for each run.
 
 mod confirmation;
+mod derived;
 mod description;
 mod entry;
 mod folder;
@@ -20,6 +21,9 @@ mod sums;
 mod warnings;
 
 pub use confirmation::Confirmation;
+pub(crate) use derived::is_stress;
+#[cfg(feature = "engine")]
+pub(crate) use derived::{Fields, STRESSES, VON_MISES, derive};
 pub use entry::Entry;
 pub use folder::Archive;
 pub use latest::Membership;
@@ -31,10 +35,10 @@ pub(crate) use layout::{
     COEFFICIENTS, EXPERIMENT, ITERATIONS, LEVELS, MANIFEST, POINTS, RECURRENCE, SINCE_FORMAT_2,
     TIMINGS,
 };
-#[cfg(feature = "engine")]
-pub(crate) use manifest::FORMAT;
+
 pub use manifest::{Code, Machine, Manifest};
 pub(crate) use manifest::{FAILED, INTERRUPTED};
 pub use run::Run;
 pub use selection::Selection;
 pub use snapshot::Snapshot;
+pub(crate) use snapshot::WholeField;

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
+use super::derived::{Derived, Fields, STRESSES, derive};
 use super::lattice::Lattice;
 use super::run::Run;
 use crate::error::{Error, Result, suggest};
 use crate::table;
 
 /// The mesh of one iteration, with fields at its vertices and an error indicator for each triangle.
-/// From degree 3 on it also has the fields [within the triangles](Self::value_in).
+/// From degree 3 on, and for elasticity, it also has the fields [within the triangles](Self::value_in).
 /// A multilevel run has the common refinement of its meshes here, and [each index](Self::of_index) apart.
 #[derive(Clone)]
 pub struct Snapshot {
@@ -21,7 +22,7 @@ pub struct Snapshot {
     regions: Vec<u32>,
     /// The ends and the label of each edge on the boundary or on an inner curve.
     pub(crate) boundary: Vec<([usize; 2], u32)>,
-    pub(crate) fields: Vec<(String, Vec<f64>)>,
+    pub(crate) fields: Fields,
     indicators: Vec<f64>,
     within: Option<Within>,
 }
@@ -31,7 +32,7 @@ pub struct Snapshot {
 struct Within {
     lattice: Lattice,
     /// In the order of the snapshot's fields, and in each by triangle and then by point.
-    fields: Vec<Vec<f64>>,
+    fields: Fields,
 }
 
 /// All that a snapshot has of one field.
@@ -39,17 +40,24 @@ pub(crate) struct WholeField<'a> {
     snapshot: &'a Snapshot,
     place: usize,
     pub at_vertices: &'a [f64],
+    /// How it follows from other fields, and those.
+    derived: Option<(&'static Derived, Vec<WholeField<'a>>)>,
 }
 
 impl WholeField<'_> {
     /// The values on a triangle's lattice, if the snapshot has one.
     pub fn on_lattice(&self, triangle: usize) -> &[f64] {
         self.snapshot.within.as_ref().map_or(&[], |within| {
-            &within.fields[self.place][triangle * within.lattice.len()..][..within.lattice.len()]
+            &within.fields[self.place].1[triangle * within.lattice.len()..][..within.lattice.len()]
         })
     }
 
     pub fn value_in(&self, triangle: usize, at: [f64; 3]) -> f64 {
+        if let Some((own, parts)) = &self.derived {
+            return (own.value)(&Vec::from_iter(
+                parts.iter().map(|part| part.value_in(triangle, at)),
+            ));
+        }
         let values = self.on_lattice(triangle);
         match self.snapshot.lattice() {
             // A weight may jump, and a polynomial through its values would overshoot.
@@ -177,7 +185,7 @@ impl<'a> Columns<'a> {
 }
 
 impl Within {
-    fn read(mut file: Columns, triangles: usize, fields: &[(String, Vec<f64>)]) -> Result<Self> {
+    fn read(mut file: Columns, triangles: usize, fields: &Fields) -> Result<Self> {
         let (numbers, i, j) = (file.take("triangle")?, file.take("i")?, file.take("j")?);
         let degree = j.iter().copied().fold(0.0, f64::max) as usize;
         let lattice = Lattice {
@@ -193,11 +201,12 @@ impl Within {
             let fault = "does not list the points of every triangle in order";
             return Err(file.run.entry().corrupt(&file.file, fault));
         }
-        let fields = fields.iter().map(|(name, _)| file.take(name));
-        Ok(Self {
-            lattice,
-            fields: fields.collect::<Result<_>>()?,
-        })
+        let fields = fields
+            .iter()
+            .map(|(name, _)| Ok((name.clone(), file.take(name)?)));
+        let mut fields = fields.collect::<Result<_>>()?;
+        derive(&mut fields);
+        Ok(Self { lattice, fields })
     }
 }
 
@@ -218,9 +227,11 @@ impl Snapshot {
             .collect();
         let labels = |values: Vec<f64>| values.into_iter().map(|label| label as u32);
         let corners = triangles.vertices(points.len())?;
-        let within = (run.degree() > 2)
+        let has_stresses = nodes.columns.iter().any(|own| own.0 == STRESSES[0]);
+        let within = (run.degree() > 2 || has_stresses)
             .then(|| Within::read(read("lattice")?, corners.len(), &nodes.columns))
             .transpose()?;
+        derive(&mut nodes.columns);
         Ok(Self {
             run: run.clone(),
             iteration,
@@ -299,17 +310,21 @@ impl Snapshot {
     }
 
     /// The names of the fields: `solution`, or `mean` and `variance`; with a goal also `dual` and `weight`.
+    ///
+    /// An elastic run has `displacement_x`, `displacement_y` and their length `displacement`, likewise `variance` and
+    /// `dual` where it has those, and `stress_xx`, `stress_yy`, `stress_xy`, `stress_zz` and `von_mises`.
     pub fn field_names(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().map(|field| &*field.0)
     }
 
-    /// A field's value at each vertex. `solution` and `mean` stand for each other.
+    /// A field's value at each vertex. `solution`, `mean` and `displacement` stand for each other. A stress is
+    /// the mean over the triangles there.
     pub fn field(&self, name: &str) -> Result<&[f64]> {
         Ok(self.whole_field(name)?.at_vertices)
     }
 
     /// A field's value in a triangle, at barycentric coordinates. From degree 3 on this is the computed polynomial.
-    /// For P1 and P2 it is linear between the vertices.
+    /// For P1 and P2 of a scalar problem it is linear between the vertices.
     pub fn value_in(&self, name: &str, triangle: usize, at: [f64; 3]) -> Result<f64> {
         let count = self.triangles.len();
         if triangle >= count {
@@ -324,12 +339,23 @@ impl Snapshot {
     }
 
     pub(crate) fn whole_fields(&self) -> impl Iterator<Item = WholeField<'_>> {
-        let fields = self.fields.iter().enumerate();
-        fields.map(|(place, (_, at_vertices))| WholeField {
+        (0..self.fields.len()).map(|place| self.field_in(place))
+    }
+
+    fn field_in(&self, place: usize) -> WholeField<'_> {
+        let (name, at_vertices) = &self.fields[place];
+        let whole = |(own, parts): (_, Vec<usize>)| {
+            (
+                own,
+                parts.into_iter().map(|part| self.field_in(part)).collect(),
+            )
+        };
+        WholeField {
             snapshot: self,
             place,
             at_vertices,
-        })
+            derived: Derived::among(&self.fields, name).map(whole),
+        }
     }
 
     pub(crate) fn whole_field(&self, name: &str) -> Result<WholeField<'_>> {
@@ -337,7 +363,7 @@ impl Snapshot {
             own == name
                 || [own, name]
                     .iter()
-                    .all(|name| ["solution", "mean"].contains(name))
+                    .all(|name| ["solution", "mean", "displacement"].contains(name))
         };
         let unknown = || {
             Error::input(

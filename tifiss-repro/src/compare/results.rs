@@ -118,15 +118,26 @@ fn compare_endings(first: &Run, second: &Run, leeway: Leeway) -> Result<(), Stri
 }
 
 /// The least size by which a column's numbers are judged. A value near zero, of a field or a probe, is judged by
-/// the size of its column.
+/// the size of its column, and a component of a vector or a stress by the size of all components.
 pub(super) fn floor(file: &str, table: &Table, column: &str) -> f64 {
-    match table.numbers(column) {
-        Ok(values) if file != ITERATIONS || column.starts_with("probe_") || column == "goal" => {
-            let values = values.into_iter().flatten();
-            values.fold(0.0, |a: f64, b| a.max(b.abs()))
-        }
-        _ => 0.0,
+    if file == ITERATIONS && !column.starts_with("probe_") && column != "goal" {
+        return 0.0;
     }
+    let whole = |name: &str| {
+        let parts = name.split('_').enumerate();
+        let kept = parts
+            .filter(|&(k, part)| k == 0 || !["x", "y", "xx", "yy", "xy", "zz"].contains(&part));
+        kept.map(|own| own.1).collect::<String>()
+    };
+    let kin = table
+        .columns()
+        .iter()
+        .filter(|own| whole(own) == whole(column));
+    let values = kin
+        .filter_map(|own| table.numbers(own).ok())
+        .flatten()
+        .flatten();
+    values.fold(0.0, |a: f64, b| a.max(b.abs()))
 }
 
 fn compare_tables(

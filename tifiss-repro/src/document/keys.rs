@@ -17,6 +17,8 @@ pub(crate) enum Kind {
     Field,
     /// A field that may also use m.
     Term,
+    /// A field, or the word [`FREE`].
+    FieldOrFree,
     Word(&'static [Word]),
     Pair(Box<Kind>),
     /// A list of at least this many items.
@@ -59,6 +61,8 @@ pub(crate) struct Key {
     pub about: &'static str,
 }
 
+/// It stands for a displacement that is not given.
+pub(crate) const FREE: &str = "free";
 pub(crate) const ANY: Kind = Kind::Number(Range::Any);
 pub(crate) const POSITIVE: Kind = Kind::Number(Range::Positive);
 pub(crate) const NON_NEGATIVE: Kind = Kind::Number(Range::NonNegative);
@@ -206,6 +210,7 @@ impl Kind {
             }
             Self::Whole(low, high) => format!("a whole number from {low} to {high}"),
             Self::Field | Self::Term => "a number or an expression".into(),
+            Self::FieldOrFree => format!("a number, an expression or `{FREE}`"),
             Self::Word(known) => format!("one of {}", words(&mut known.iter().copied())),
             Self::WordOrSeed(known) => {
                 format!(

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::keys::{Key, Kind, Presence, Word, choices, names_with};
+use super::keys::{FREE, Key, Kind, Presence, Word, choices, names_with};
 use super::names::Names;
 use super::places::join;
 use super::scalar::{self, shorten};
@@ -74,6 +74,12 @@ impl Normaliser<'_> {
             (Kind::Variants(tag, variants), Content::Map(_) | Content::Scalar(_)) => self
                 .variant(node, tag, variants, path)?
                 .ok_or_else(|| wrong("")),
+            (Kind::FieldOrFree, Content::Scalar(text))
+                if text.trim().eq_ignore_ascii_case(FREE) =>
+            {
+                Ok(FREE.into())
+            }
+            (Kind::FieldOrFree, Content::Scalar(_)) => self.value(node, &Kind::Field, path),
             (_, Content::Scalar(text)) => self
                 .names
                 .written_out(text, kind)
@@ -263,6 +269,7 @@ fn has_shape(content: &Content, kind: &Kind) -> bool {
         | Kind::Whole(..)
         | Kind::Field
         | Kind::Term
+        | Kind::FieldOrFree
         | Kind::Word(_)
         | Kind::WordOrSeed(_) => {
             matches!(content, Content::Scalar(_))

@@ -27,7 +27,7 @@ pub(crate) fn canonical(text: &str, kind: &Kind) -> Result<Option<Value>, String
             .filter(|&value| range.contains(value))
             .map(Value::from),
         Kind::Whole(low, high) => numeral::whole(text, *low, *high)?.map(Value::from),
-        Kind::Field => Some(formula(text, str::parse)?),
+        Kind::Field | Kind::FieldOrFree => Some(formula(text, str::parse)?),
         Kind::Term => Some(formula(text, Expression::parse_term)?),
         Kind::Names
         | Kind::Pair(_)

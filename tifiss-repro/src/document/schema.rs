@@ -58,7 +58,7 @@ pub(crate) fn of(kind: &Kind, extent: Extent) -> Value {
         Kind::Text => json!({"type": ["number", "string", "boolean"]}),
         Kind::Names => json!({"type": "object", "additionalProperties": of(&Kind::Field, extent)}),
         Kind::Flag => json!({"type": "boolean"}),
-        Kind::Field | Kind::Term => json!({"type": ["number", "string"]}),
+        Kind::Field | Kind::Term | Kind::FieldOrFree => json!({"type": ["number", "string"]}),
         Kind::Number(Range::Any) => json!({"allOf": [{"$ref": "#/definitions/constant"}]}),
         Kind::Number(Range::Positive) => bounded(json!({"exclusiveMinimum": 0})),
         Kind::Number(Range::NonNegative) => bounded(json!({"minimum": 0})),

@@ -4,16 +4,13 @@ use tifiss_core::estimate::{Enriched, Equilibrated, Hierarchical, Local, TwoLeve
 use tifiss_core::mark::{Doerfler, Indicators, Marker, Maximum};
 use tifiss_core::mesh::{Mesh, Refinement};
 use tifiss_core::random::{Collocation, Distribution, Expansion, IndexSet, Random};
-use tifiss_core::{
-    Adaptive, Condition, Diffusion, Exact, Field, Goal, Problem, Quadrature, Solver, Stop,
-};
+use tifiss_core::{Adaptive, Exact, Goal, Quadrature, Solver, Stop};
 
+use super::builder::Builder;
 use super::sections::{
-    self, Estimator, IterativeSolver, Mark, Method, Mollifier, Region, Rule, Series, Settings,
-    Strategy, Terms,
+    self, Estimator, IterativeSolver, Mark, Method, OnAxes, Series, Strategy, Terms,
 };
-use crate::document::places::{Places, join, with_paths};
-use crate::domain::{Dimension, Domain, Selection};
+use crate::document::places::with_paths;
 use crate::error::Result;
 
 /// An experiment as the engine takes it.
@@ -48,12 +45,6 @@ impl Marker for AnyMarker {
     }
 }
 
-pub(super) struct Builder<'a> {
-    pub settings: &'a Settings,
-    pub domain: &'a Domain,
-    pub places: &'a Places,
-}
-
 impl Builder<'_> {
     pub fn setup(&self) -> Result<Setup> {
         let settings = self.settings;
@@ -86,10 +77,7 @@ impl Builder<'_> {
             adaptive,
             stop: settings.stop.within(&settings.limits),
             goal,
-            exact: settings
-                .problem
-                .solution()
-                .map(|(_, exact)| exact.0.clone().into()),
+            exact: self.exact(),
             probes: settings.probes.clone(),
             refinement: settings.method.refinement,
             quadrature: settings.method.quadrature,
@@ -100,143 +88,27 @@ impl Builder<'_> {
         })
     }
 
-    fn at<T>(&self, path: &str, result: tifiss_core::Result<T>) -> Result<T> {
-        result.map_err(|error| self.places.error(path, error))
-    }
-
-    /// The labels of the group that the rule or region at `path` names.
-    fn labels(&self, path: &str, dimension: Dimension, name: &str) -> Result<Vec<u32>> {
-        match self.domain.group(dimension, name) {
-            Ok(group) => Ok(group.labels.clone()),
-            Err(message) => Err(self.places.error(&join(path, "group"), message)),
-        }
-    }
-
-    /// A field that is `own` in the regions that give `key`, and `elsewhere` in the rest.
-    fn by_region(
-        &self,
-        key: &str,
-        own: impl Fn(&Region) -> Option<Field>,
-        elsewhere: Field,
-    ) -> Result<Field> {
-        let mut fields = Vec::new();
-        for (path, region) in with_paths("problem.regions", &self.settings.problem.regions) {
-            let Some(field) = own(region) else { continue };
-            let mut labels = self.labels(&path, Dimension::Surface, &region.group)?;
-            labels.retain(|label| !fields.iter().any(|(taken, _)| taken == label));
-            if labels.is_empty() {
-                let message =
-                    format!("earlier regions give this whole group its {key}; remove one");
-                return Err(self.places.error(&path, message));
-            }
-            fields.extend(labels.into_iter().map(|label| (label, field.clone())));
-        }
-        Ok(Field::by_region(fields, elsewhere))
-    }
-
-    fn diffusion(&self) -> Result<Diffusion> {
-        let problem = &self.settings.problem;
-        let elsewhere = match self.settings.expansion() {
-            Some(expansion) => &sections::Diffusion::Scalar(expansion.mean.clone()),
-            None => &problem.diffusion,
-        };
-        let entry = |row, column| {
-            let own = |region: &Region| Some(region.diffusion.as_ref()?.entry(row, column));
-            self.by_region("diffusion", own, elsewhere.entry(row, column))
-        };
-        let mut in_regions = problem.regions.iter().flat_map(|region| &region.diffusion);
-        Ok(
-            if elsewhere.is_scalar() && in_regions.all(sections::Diffusion::is_scalar) {
-                entry(0, 0)?.into()
-            } else {
-                Diffusion::tensor(entry(0, 0)?, entry(0, 1)?, entry(1, 1)?)
-            },
-        )
-    }
-
-    fn problem(&self, mesh: &Mesh) -> Result<Problem> {
-        let given = &self.settings.problem;
-        let own_source = |region: &Region| Some(region.source.as_ref()?.field());
-        let own_reaction = |region: &Region| Some(region.reaction.as_ref()?.field());
-        let reaction = given
-            .reaction
-            .as_ref()
-            .map_or(0.0.into(), |own| own.field());
-        let flux = |axis: usize| {
-            let own = |region: &Region| Some(region.flux.as_ref()?[axis].field());
-            self.by_region("flux", own, given.flux[axis].field())
-        };
-        let mut problem = Problem::new()
-            .diffusion(self.diffusion()?)
-            .reaction(self.by_region("reaction", own_reaction, reaction)?)
-            .source(self.by_region("source", own_source, given.source.field())?)
-            .flux(flux(0)?, flux(1)?)
-            .dirichlet(given.dirichlet.field());
-        for (path, rule) in with_paths("problem.boundary", &given.boundary) {
-            let condition = match &rule.condition {
-                sections::Condition::Dirichlet { dirichlet } => {
-                    Condition::dirichlet(dirichlet.field())
-                }
-                sections::Condition::Neumann { neumann } => Condition::neumann(neumann.field()),
-                sections::Condition::Robin { robin, neumann } => {
-                    Condition::robin(robin.field(), neumann.field())
-                }
-            };
-            problem = problem.boundary(
-                self.selection(&path, rule, mesh)?.into_boundary(),
-                condition,
-            );
-        }
-        match &given.manufactured {
-            Some(solution) => self.at(
-                "problem.manufactured",
-                problem.manufactured(&solution.0, mesh),
-            ),
-            None => Ok(problem),
-        }
-    }
-
-    /// The edges that a rule takes.
-    fn selection(&self, path: &str, rule: &Rule, mesh: &Mesh) -> Result<Selection> {
-        let labels = rule
-            .group
-            .as_ref()
-            .map(|name| self.labels(path, Dimension::Curve, name));
-        let test = rule.test.as_ref().map(|test| &test.0);
-        Ok(Selection::new(mesh, test, labels.transpose()?))
-    }
-
-    /// A warning for each rule whose `where` is NaN at an edge.
-    pub fn undecided_rules(&self) -> Result<Vec<String>> {
-        let rules: Vec<_> =
-            with_paths("problem.boundary", &self.settings.problem.boundary).collect();
-        if rules.iter().all(|(_, rule)| rule.test.is_none()) {
-            return Ok(Vec::new());
-        }
-        let mesh = self.at("domain", self.domain.mesh())?;
-        let selections = rules
-            .iter()
-            .map(|(path, rule)| self.selection(path, rule, &mesh));
-        let undecided = Selection::undecided(&selections.collect::<Result<Vec<_>>>()?, &mesh);
-        let at_key = |(rule, message): (usize, String)| {
-            self.places
-                .error(&join(&rules[rule].0, "where"), message)
-                .to_string()
-        };
-        Ok(undecided.into_iter().map(at_key).collect())
-    }
-
     fn goal(&self, goal: &sections::Goal, mesh: &Mesh) -> Result<Goal> {
         match goal {
             sections::Goal::Integral {
-                weight,
+                weight: OnAxes::Pair([x, y]),
+                ..
+            } => Ok(Goal::weights(x.field(), y.field())),
+            sections::Goal::Integral {
+                weight: OnAxes::Scalar(weight),
                 flux: [x, y],
             } => Ok(Goal::new()
                 .weight(weight.field())
                 .flux(x.field(), y.field())),
             sections::Goal::PointValue { mollifier } => {
-                let Mollifier { centre, radius } = *mollifier;
-                self.at("goal.mollifier", Goal::mollifier(centre, radius, mesh))
+                let goal = self.at(
+                    "goal.mollifier",
+                    Goal::mollifier(mollifier.centre, mollifier.radius, mesh),
+                )?;
+                match mollifier.direction {
+                    Some(direction) => self.at("goal.mollifier.direction", goal.along(direction)),
+                    None => Ok(goal),
+                }
             }
         }
     }

@@ -15,11 +15,17 @@ fn path_of(error: &Error, settings: &Settings, places: &Places) -> String {
         Error::AtParameters { error, .. } => path_of(error, settings, places),
         Error::NotFinite { datum, .. }
         | Error::NotIntegrable { datum, .. }
+        | Error::OutOfRange { datum, .. }
         | Error::Negative { datum, .. } => of_datum(datum),
         Error::NotPositive { .. } | Error::Contrast { .. } => of_datum(&Datum::Diffusion),
         Error::UnusedRule { rule } => of_datum(&Datum::Rule(*rule)),
         Error::RandomNotPositive { .. } => "random.expansion".into(),
-        Error::NoDirichlet { .. } => "problem.boundary".into(),
+        Error::TooStiff => "problem.elasticity".into(),
+        Error::Argument {
+            name: "Poisson's ratio",
+            ..
+        } => of_datum(&Datum::Poisson),
+        Error::NoDirichlet { .. } | Error::RigidMotion { .. } => "problem.boundary".into(),
         Error::NoBound(_) => "method.estimator".into(),
         Error::NoConvergence { .. } => "method.solver_steps".into(),
         Error::Argument {
@@ -38,13 +44,21 @@ fn key_of(datum: &Datum, settings: &Settings, places: &Places) -> String {
         let is_regional = !places.is_given(path) && settings.problem.regions.iter().any(has_own);
         if is_regional { "problem.regions" } else { path }.to_owned()
     };
+    // A region's material may be at fault as well.
+    let of_material = |path: &str| {
+        let is_regional = (settings.problem.regions.iter()).any(|own| own.elasticity.is_some());
+        if is_regional { "problem" } else { path }.to_owned()
+    };
     let diffusion = match settings.expansion() {
         Some(_) if settings.is_collocated() => "random.expansion",
         Some(_) => "random.expansion.mean",
+        None if settings.is_elastic() => "problem.elasticity.young",
         None => "problem.diffusion",
     };
     match datum {
         Datum::Diffusion => or_regions(diffusion, |region| region.diffusion.is_some()),
+        Datum::Young => of_material(diffusion),
+        Datum::Poisson => of_material("problem.elasticity.poisson"),
         Datum::Reaction => or_regions("problem.reaction", |region| region.reaction.is_some()),
         Datum::Robin(rule) => join(&join("problem.boundary", rule + 1), "robin"),
         Datum::Source => or_regions("problem.source", |region| region.source.is_some()),

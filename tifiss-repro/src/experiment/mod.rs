@@ -1,6 +1,8 @@
 //! Experiments: from a file as people write it to checked, typed settings with a hash.
 
 mod build;
+mod build_problem;
+mod builder;
 mod canonical;
 
 mod file;

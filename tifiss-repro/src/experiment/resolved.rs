@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use tifiss_core::mesh::Shape;
 
-use super::build::{Builder, Setup};
+use super::build::Setup;
+use super::builder::Builder;
 use super::canonical::Canonical;
 use super::locate::locate;
 use super::mesh_file;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::archive::{Lattice, Snapshot};
+use crate::archive::{Fields, Lattice, STRESSES, Snapshot, derive};
 
 const LINE: u8 = 3;
 const TRIANGLE: u8 = 5;
@@ -12,7 +12,7 @@ const LAGRANGE_TRIANGLE: u8 = 69;
 /// The snapshot's vertices come first among the points, and neighbouring cells share the points of their side.
 pub(super) struct Grid {
     pub points: Vec<[f64; 2]>,
-    pub fields: Vec<(String, Vec<f64>)>,
+    pub fields: Fields,
     pub triangle_type: u8,
     pub line_type: u8,
     /// The points of each triangle.
@@ -34,6 +34,7 @@ impl Grid {
         if let Some(lattice) = snapshot.lattice() {
             (grid.triangle_type, grid.line_type) = (LAGRANGE_TRIANGLE, LAGRANGE_CURVE);
             grid.add_lattices(snapshot, lattice);
+            grid.average_stresses(snapshot, lattice);
         }
         grid
     }
@@ -42,6 +43,24 @@ impl Grid {
     pub fn line(&self, ends: [usize; 2]) -> Vec<usize> {
         let within = self.sides.get(&ends).into_iter().flatten();
         ends.iter().chain(within).copied().collect()
+    }
+
+    /// A point that cells share has the mean of their stresses.
+    fn average_stresses(&mut self, snapshot: &Snapshot, lattice: Lattice) {
+        let order = lagrange_order(lattice.degree);
+        for ((name, values), field) in self.fields.iter_mut().zip(snapshot.whole_fields()) {
+            if STRESSES.contains(&name.as_str()) {
+                let mut sums = vec![(0.0, 0.0); values.len()];
+                for (triangle, points) in self.triangles.iter().enumerate() {
+                    for (&point, &at) in points.iter().zip(&order) {
+                        let own = field.on_lattice(triangle)[lattice.place(at)];
+                        sums[point] = (sums[point].0 + own, sums[point].1 + 1.0);
+                    }
+                }
+                *values = sums.into_iter().map(|(sum, count)| sum / count).collect();
+            }
+        }
+        derive(&mut self.fields);
     }
 
     fn add_lattices(&mut self, snapshot: &Snapshot, lattice: Lattice) {

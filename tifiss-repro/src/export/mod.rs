@@ -13,7 +13,7 @@ use crate::experiment::Experiment;
 
 /// A VTU file with the snapshot's fields at the vertices, its indicators on the triangles, and the physical groups
 /// of its coarse mesh. The edges that are in a group follow the triangles, as lines. From degree 3 on the cells are
-/// Lagrange cells, which hold the polynomials.
+/// Lagrange cells, which hold the polynomials. A displacement is a vector, and stresses are averaged where cells meet.
 pub fn vtu(snapshot: &Snapshot) -> String {
     // The fields are worth having even if the run's inputs cannot be read.
     let experiment = Experiment::of_run(&snapshot.run);

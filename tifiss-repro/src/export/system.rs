@@ -89,20 +89,23 @@ fn is_that_of(snapshot: &Snapshot, iteration: &Iteration) -> bool {
             kept.len() == values.len() && kept.iter().zip(&values).all(is_close)
         })
     };
-    let means = mesh
-        .vertices()
-        .map(|vertex| solution.mean(vertex))
-        .collect();
-    let has_fields = match solution.random() {
-        None => has_field("solution", means),
-        Some(_) => {
-            let variances = mesh.vertices().map(|vertex| solution.variance(vertex));
-            has_digest("index_digest", solution.indices().digest())
-                && has_field("mean", means)
-                && has_field("variance", variances.collect())
-        }
-    };
-    has_digest("mesh_digest", solution.mesh_digest()) && has_fields
+    let is_elastic = solution.problem().is_elastic();
+    let has_fields = solution
+        .axes()
+        .iter()
+        .zip(["_x", "_y"])
+        .all(|(axis, suffix)| {
+            let suffix = if is_elastic { suffix } else { "" };
+            let (means, variances) = mesh
+                .vertices()
+                .map(|vertex| (axis.mean(vertex), axis.variance(vertex)))
+                .unzip();
+            has_field(&format!("displacement{suffix}"), means)
+                && (!solution.is_random() || has_field(&format!("variance{suffix}"), variances))
+        });
+    let has_indices =
+        !solution.is_random() || has_digest("index_digest", solution.indices().digest());
+    has_indices && has_digest("mesh_digest", solution.mesh_digest()) && has_fields
 }
 
 /// The `array` form, which sprs does not write.

@@ -4,9 +4,12 @@ use std::fmt::{Display, Write};
 use std::iter::repeat;
 
 use super::grid::Grid;
-use crate::archive::Snapshot;
+use crate::archive::{Fields, Snapshot};
 use crate::domain::{Dimension, Group, groups_by_label};
 use crate::text::{escape_html, exact};
+
+const VECTORS: [&str; 2] = ["displacement", "dual"];
+const IN_SPACE: &str = " NumberOfComponents=\"3\"";
 
 struct Cell<'a> {
     vtk_type: u8,
@@ -34,22 +37,11 @@ pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
         .chain(lines.filter(|line| !line.groups.is_empty()))
         .collect();
 
-    let points = grid
-        .points
-        .iter()
-        .map(|&[x, y]| format!("{} {} 0", exact(x), exact(y)));
-    let fields = grid
-        .fields
-        .iter()
-        .map(|(name, values)| floats(name, values.iter()));
+    let points = grid.points.iter().map(|&point| in_space(point));
     let piece = [
-        element(
-            "Points",
-            "",
-            &array("Float64", "points", " NumberOfComponents=\"3\"", points),
-        ),
+        element("Points", "", &array("Float64", "points", IN_SPACE, points)),
         element("Cells", "", &connectivity(&cells)),
-        element("PointData", "", &fields.collect::<String>()),
+        point_data(&grid.fields),
         element(
             "CellData",
             "",
@@ -65,6 +57,29 @@ pub(super) fn text(snapshot: &Snapshot, groups: &[Group]) -> String {
     let kind = " type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\"";
     "<?xml version=\"1.0\"?>\n".to_owned()
         + &element("VTKFile", kind, &element("UnstructuredGrid", "", &grid))
+}
+
+/// The two components of a displacement make one vector, by which a viewer can warp the body.
+fn point_data(fields: &Fields) -> String {
+    let part = |name: &str, axis: &str| fields.iter().find(|own| own.0 == format!("{name}_{axis}"));
+    let (mut arrays, mut active) = (String::new(), "");
+    for (name, values) in fields {
+        let vector = VECTORS.into_iter().find(|vector| name.starts_with(vector));
+        match vector.and_then(|vector| Some((vector, part(vector, "x")?, part(vector, "y")?))) {
+            None => arrays += &floats(name, values.iter()),
+            Some((vector, x, y)) if vector == name => {
+                let rows = x.1.iter().zip(&y.1).map(|(&x, &y)| in_space([x, y]));
+                arrays += &array("Float64", name, IN_SPACE, rows);
+                active = " Vectors=\"displacement\"";
+            }
+            Some(_) => {}
+        }
+    }
+    element("PointData", active, &arrays)
+}
+
+fn in_space([x, y]: [f64; 2]) -> String {
+    format!("{} {} 0", exact(x), exact(y))
 }
 
 fn connectivity(cells: &[Cell]) -> String {

@@ -2,6 +2,7 @@
 
 use tifiss_core::{Iteration, Result};
 
+use super::row::axes;
 use crate::experiment::Setup;
 use crate::table::Table;
 use crate::text::exact;
@@ -20,12 +21,14 @@ impl Polynomials {
             return Ok(Self::default());
         };
         for (k, &probe) in (1..).zip(&setup.probes) {
-            let mut coefficients = solution.coefficients_at(probe)?;
-            // A variance that is all rounding has no Sobol indices, and no distribution either.
-            if solution.statistics_at(probe)?.total.is_empty() {
-                coefficients[1..].fill(0.0);
+            for (suffix, axis) in axes(solution) {
+                let mut coefficients = axis.coefficients_at(probe)?;
+                // A variance that is all rounding has no Sobol indices, and no distribution either.
+                if axis.statistics_at(probe)?.total.is_empty() {
+                    coefficients[1..].fill(0.0);
+                }
+                results.push((format!("probe_{k}{suffix}"), coefficients));
             }
-            results.push((format!("probe_{k}"), coefficients));
         }
         if let Some(goal) = &setup.goal {
             results.push(("goal".into(), solution.goal_coefficients(goal)?));

@@ -15,7 +15,19 @@ pub(super) fn of_last(setup: &Setup, last: &Iteration, error: Option<TrueError>)
     let mut doubts = unresolved(setup, last);
     doubts.extend(misfit(setup, last).or_else(|| underestimate(last, error?)));
     doubts.extend(setup.averages_fluxes.then(|| jump(last)).flatten());
+    doubts.extend(locking(last));
     doubts
+}
+
+fn locking(last: &Iteration) -> Option<String> {
+    let (solution, degree) = (last.solution(), last.solution().element().degree());
+    let ratio = solution
+        .problem()
+        .locking_ratio(solution.mesh(), solution.element())?;
+    Some(format!(
+        "P{degree} locks in plane strain with a Poisson's ratio of {ratio}: the body is too stiff on all but very fine \
+         meshes, and its stresses are unreliable; set `method.element: P4`, or a higher one"
+    ))
 }
 
 fn jump(last: &Iteration) -> Option<String> {

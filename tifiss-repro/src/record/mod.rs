@@ -3,6 +3,7 @@
 mod attempt;
 mod distribution;
 mod doubts;
+mod fields;
 mod ledger;
 mod progress;
 mod recorder;

@@ -80,6 +80,7 @@ impl Recorder {
         };
         let mut files = ledger.files(&self.setup);
         let is_newer = experiment.settings.is_collocated()
+            || experiment.settings.is_elastic()
             || SINCE_FORMAT_2.iter().any(|&name| files.contains_key(name));
         let (stopped, cause) = ending.words();
         let manifest = Manifest {

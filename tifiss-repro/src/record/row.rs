@@ -2,10 +2,10 @@
 
 use tifiss_core::mesh::Mesh;
 use tifiss_core::random::IndexSet;
-use tifiss_core::{Iteration, Result, Solution, TrueError};
+use tifiss_core::{Iteration, Result, Solution, Stress, TrueError};
 
 use super::doubts;
-
+use crate::archive::{STRESSES, VON_MISES};
 use crate::experiment::Setup;
 use crate::text::exact;
 
@@ -57,6 +57,21 @@ pub(super) fn total(solution: &Solution, count: fn(&Mesh) -> usize) -> usize {
     counts
         .reduce(|a, b| a + b)
         .unwrap_or_else(|| count(solution.mesh()))
+}
+
+/// Each axis of a solution, with the ending of its columns' names.
+pub(super) fn axes(solution: &Solution) -> impl Iterator<Item = (&'static str, &Solution)> {
+    let suffixes = if solution.problem().is_elastic() {
+        ["_x", "_y"]
+    } else {
+        [""; 2]
+    };
+    suffixes.into_iter().zip(solution.axes())
+}
+
+/// In the order of their [names](STRESSES).
+pub(super) fn components(stress: Stress) -> [f64; 4] {
+    [stress.xx, stress.yy, stress.xy, stress.zz]
 }
 
 /// The index set P: of polynomials, or in collocation of levels.
@@ -117,11 +132,21 @@ fn results(setup: &Setup, iteration: &Iteration, error: Option<TrueError>) -> Re
         ]));
     }
     for (k, &probe) in (1..).zip(&setup.probes) {
-        let statistics = solution.statistics_at(probe)?;
-        row.push((format!("probe_{k}"), exact(statistics.mean)));
-        row.extend(
-            is_random.then(|| (format!("probe_{k}_deviation"), exact(statistics.deviation))),
-        );
+        for (suffix, axis) in axes(solution) {
+            let (name, statistics) = (format!("probe_{k}{suffix}"), axis.statistics_at(probe)?);
+            row.push((name.clone(), exact(statistics.mean)));
+            row.extend(
+                is_random.then(|| (format!("{name}_deviation"), exact(statistics.deviation))),
+            );
+        }
+        if solution.problem().is_elastic() {
+            let stress = solution.stress_at(probe)?;
+            let cells = STRESSES
+                .into_iter()
+                .zip(components(stress))
+                .chain([(VON_MISES, stress.von_mises())]);
+            row.extend(cells.map(|(name, value)| (format!("probe_{k}_{name}"), exact(value))));
+        }
     }
     if let Some(error) = error {
         let known = (!error.is_unknown()).then_some(error.value);
@@ -181,27 +206,31 @@ pub(super) fn levels(iteration: &Iteration) -> impl Iterator<Item = Row> {
         })
 }
 
-/// A row for each probe and active parameter.
+/// A row for each probe, axis and active parameter.
 pub(super) fn sobol(setup: &Setup, iteration: &Iteration) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
-    for (probe, &at) in setup.probes.iter().enumerate() {
-        let statistics = iteration.solution().statistics_at(at)?;
-        rows.extend(
-            statistics
-                .first_order
-                .iter()
-                .zip(&statistics.total)
-                .enumerate()
-                .map(|(m, (&first_order, &total))| {
-                    named([
-                        ("iteration", iteration.number().to_string()),
-                        ("probe", (probe + 1).to_string()),
-                        ("parameter", (m + 1).to_string()),
-                        ("first_order", exact(first_order)),
-                        ("total", exact(total)),
-                    ])
-                }),
-        );
+    for (probe, &at) in (1..).zip(&setup.probes) {
+        for (suffix, axis) in axes(iteration.solution()) {
+            let statistics = axis.statistics_at(at)?;
+            let shares = statistics.first_order.iter().zip(&statistics.total);
+            for (m, (&first_order, &total)) in (1..).zip(shares) {
+                let mut row = named([
+                    ("iteration", iteration.number().to_string()),
+                    ("probe", format!("{probe}")),
+                ]);
+                row.extend(
+                    suffix
+                        .strip_prefix('_')
+                        .map(|axis| ("axis".into(), axis.into())),
+                );
+                row.extend(named([
+                    ("parameter", format!("{m}")),
+                    ("first_order", exact(first_order)),
+                    ("total", exact(total)),
+                ]));
+                rows.push(row);
+            }
+        }
     }
     Ok(rows)
 }

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 use tifiss_core::estimate::Estimate;
-use tifiss_core::mesh::{Mesh, Point, Triangle, Vertex};
-use tifiss_core::{Component, Goal, Iteration};
+use tifiss_core::mesh::{Mesh, Triangle, Vertex};
+use tifiss_core::{Component, Iteration};
 
+use super::fields::Fields;
 use super::row::total;
 use crate::archive::{Files, Lattice, Snapshot};
 use crate::experiment::Setup;
@@ -42,13 +43,32 @@ impl Snapshots {
         kept.dedup_by_key(|iteration| iteration.number());
         let files = |iteration: &Iteration| {
             let (solution, number) = (iteration.solution(), iteration.number());
+            let fields = Fields::new(solution, setup.goal.as_ref().zip(iteration.dual_solution()));
             let parts = [
-                ("nodes", nodes(setup, iteration)),
+                (
+                    "nodes",
+                    nodes(solution.mesh(), &fields.names, fields.at_vertices()),
+                ),
                 ("triangles", triangles(solution.mesh(), iteration.spatial())),
                 ("boundary", boundary(solution.mesh())),
             ];
-            let within = lattice_degree(solution.element(), solution.is_random())
-                .map(|degree| ("lattice", lattice(setup, iteration, Lattice { degree })));
+            let degree = lattice_degree(
+                solution.element(),
+                solution.is_random(),
+                solution.problem().is_elastic(),
+            );
+            let within = degree.map(|degree| {
+                let (lattice, points) = (Lattice { degree }, barycentric(Lattice { degree }));
+                (
+                    "lattice",
+                    on_lattice(
+                        solution.mesh(),
+                        lattice,
+                        &fields.names,
+                        fields.in_triangles(&points),
+                    ),
+                )
+            });
             let parts = parts.into_iter().chain(within).chain(of_levels(iteration));
             parts.map(move |(part, text)| (Snapshot::file_name(number, part), text))
         };
@@ -74,18 +94,36 @@ fn of_levels(iteration: &Iteration) -> Vec<(&'static str, String)> {
     if components.is_empty() {
         return Vec::new();
     }
-    let nodes = |_, own: Component| {
-        csv("x,y,solution", own.mesh().vertices(), |vertex| {
-            let [x, y] = own.mesh().point(vertex);
-            [x, y, own.value(vertex)].map(exact).join(",")
+    let solution = iteration.solution();
+    let on_axes = Vec::from_iter(
+        solution
+            .axes()
+            .iter()
+            .map(|axis| Vec::from_iter(axis.components())),
+    );
+    let names = if solution.problem().is_elastic() {
+        ",displacement_x,displacement_y"
+    } else {
+        ",solution"
+    };
+    let nodes = |place: usize, own: Component| {
+        nodes(own.mesh(), names, |vertex| {
+            on_axes
+                .iter()
+                .map(|axis| axis[place].value(vertex))
+                .collect()
         })
     };
-    let within = lattice_degree(iteration.solution().element(), false).map(|degree| {
-        let lattice = Lattice { degree };
-        stacked(&|_, own| {
-            let sampled = own.sampled_at(&barycentric(lattice));
-            on_lattice(own.mesh(), lattice, ",solution", |triangle| {
-                vec![sampled.in_triangle(triangle, 0).map(|own| own.0).collect()]
+    let within = lattice_degree(solution.element(), false, false).map(|degree| {
+        let (lattice, points) = (Lattice { degree }, barycentric(Lattice { degree }));
+        stacked(&|place, own| {
+            let sampled =
+                Vec::from_iter(on_axes.iter().map(|axis| axis[place].sampled_at(&points)));
+            on_lattice(own.mesh(), lattice, names, |triangle| {
+                sampled
+                    .iter()
+                    .map(|axis| axis.in_triangle(triangle, 0).map(|own| own.0).collect())
+                    .collect()
             })
         })
     });
@@ -117,74 +155,12 @@ fn csv<T: Copy + Sync>(
     format!("{header}\n{}", pieces.concat())
 }
 
-/// The names of the fields, each after a comma.
-fn field_names(iteration: &Iteration) -> String {
-    let primal = match iteration.solution().distribution() {
-        Some(_) => ",mean,variance",
-        None => ",solution",
-    };
-    primal.to_owned() + iteration.dual_solution().map_or("", |_| ",dual,weight")
-}
-
-/// A weight may be singular at a vertex or on an edge, where no quadrature point lies.
-fn finite_weight(goal: &Goal, at: Point) -> f64 {
-    let weight = goal.weight_at(at, 0);
-    if weight.is_finite() { weight } else { 0.0 }
-}
-
-fn nodes(setup: &Setup, iteration: &Iteration) -> String {
-    let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
-    let is_random = solution.is_random();
-    let goal = setup.goal.as_ref().zip(iteration.dual_solution());
-    let header = format!("x,y{}", field_names(iteration));
-    csv(&header, mesh.vertices(), |vertex: Vertex| {
-        let mut values = mesh.point(vertex).to_vec();
-        values.push(solution.mean(vertex));
-        values.extend(is_random.then(|| solution.variance(vertex)));
-        if let Some((goal, dual)) = goal {
-            values.extend([dual.mean(vertex), finite_weight(goal, mesh.point(vertex))]);
-        }
-        values.into_iter().map(exact).collect::<Vec<_>>().join(",")
+/// `names` has a comma before each field's name.
+fn nodes(mesh: &Mesh, names: &str, values_at: impl Fn(Vertex) -> Vec<f64> + Sync) -> String {
+    csv(&format!("x,y{names}"), mesh.vertices(), |vertex: Vertex| {
+        let values = mesh.point(vertex).into_iter().chain(values_at(vertex));
+        values.map(exact).collect::<Vec<_>>().join(",")
     })
-}
-
-fn lattice(setup: &Setup, iteration: &Iteration, lattice: Lattice) -> String {
-    let (solution, mesh) = (iteration.solution(), iteration.solution().mesh());
-    let points = barycentric(lattice);
-    let primal = solution.sampled_at(&points);
-    let dual = iteration
-        .dual_solution()
-        .map(|dual| dual.sampled_at(&points));
-
-    let fields_in = |triangle: Triangle| {
-        let mut fields = vec![Vec::from_iter(
-            primal.in_triangle(triangle, 0).map(|own| own.0),
-        )];
-        if solution.is_random() {
-            let mut variance = vec![0.0; points.len()];
-            for index in 1..solution.indices().indices().len() {
-                for (sum, (value, _)) in
-                    variance.iter_mut().zip(primal.in_triangle(triangle, index))
-                {
-                    *sum += value * value;
-                }
-            }
-            fields.push(variance);
-        }
-        if let Some((goal, dual)) = setup.goal.as_ref().zip(dual.as_ref()) {
-            let [a, b, c] = mesh.corners(triangle).map(|vertex| mesh.point(vertex));
-            let weight = |at: &[f64; 3]| {
-                finite_weight(
-                    goal,
-                    [0, 1].map(|k| at[0] * a[k] + at[1] * b[k] + at[2] * c[k]),
-                )
-            };
-            fields.push(dual.in_triangle(triangle, 0).map(|own| own.0).collect());
-            fields.push(points.iter().map(weight).collect());
-        }
-        fields
-    };
-    on_lattice(mesh, lattice, &field_names(iteration), fields_in)
 }
 
 fn barycentric(lattice: Lattice) -> Vec<[f64; 3]> {

@@ -31,7 +31,10 @@ impl Statistic {
     #[cfg(feature = "engine")]
     pub fn named(name: &str) -> Option<(&str, Self)> {
         let rest = match name.strip_prefix("probe_") {
-            Some(numbered) => numbered.trim_start_matches(|c: char| c.is_ascii_digit()),
+            Some(numbered) => {
+                let rest = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
+                (["_x", "_y"].iter().find_map(|axis| rest.strip_prefix(axis))).unwrap_or(rest)
+            }
             None => name.strip_prefix("goal")?,
         };
         let (result, rest) = (&name[..name.len() - rest.len()], rest.strip_prefix('_')?);

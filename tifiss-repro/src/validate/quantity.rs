@@ -90,7 +90,7 @@ impl Claim {
 
 /// Integrated afresh, since a run takes the published digits.
 fn mollifier_constant(experiment: &Experiment) -> Result<Option<f64>> {
-    let Some(Mollifier { centre, radius }) = experiment.settings.mollifier() else {
+    let Some(Mollifier { centre, radius, .. }) = experiment.settings.mollifier() else {
         return Ok(None);
     };
     Ok(Some(Goal::mollifier_constant(

@@ -109,7 +109,7 @@ fn check_collocation(random: &Value, uses: &[(String, usize)], places: &Places) 
     match (random.get("expansion"), random.get("transform")) {
         (None, Some(_)) => Err(places.error(
             "random.transform",
-            "a transform applies to `random.expansion`; give one, or write the function into `problem.diffusion`",
+            "a transform applies to `random.expansion`; give one, or write the function into the coefficient",
         )),
         (None, None) if uses.is_empty() => Err(places.error(
             "random.parameters",

@@ -5,16 +5,16 @@ use serde_json::{Value, json};
 use tifiss_core::mesh::Point;
 
 use super::draft::set_default;
-use super::formula::Formula;
+use super::formula::{Formula, OnAxes};
 use crate::document::keys::Kind::{Field, Map};
-use crate::document::keys::{ANY, Kind, POSITIVE, any_of, pair, required};
+use crate::document::keys::{ANY, Kind, POSITIVE, any_of, optional, pair, required};
 use crate::document::places::Places;
 use crate::error::Result;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(untagged, deny_unknown_fields)]
 pub(crate) enum Goal {
-    Integral { weight: Formula, flux: [Formula; 2] },
+    Integral { weight: OnAxes, flux: [Formula; 2] },
     PointValue { mollifier: Mollifier },
 }
 
@@ -23,15 +23,25 @@ pub(crate) enum Goal {
 pub(crate) struct Mollifier {
     pub centre: Point,
     pub radius: f64,
+    pub direction: Option<Point>,
 }
 
 pub(super) fn keys() -> Kind {
     let mollifier = Map(vec![
         required("centre", pair(ANY), "Its centre."),
         required("radius", POSITIVE, "Its radius."),
+        optional(
+            "direction",
+            pair(ANY),
+            "For elasticity, the direction along which the displacement is taken.",
+        ),
     ]);
     Map(vec![
-        any_of("weight", Field, "The weight w; 0 by default."),
+        any_of(
+            "weight",
+            OnAxes::kind(),
+            "The weight w, or a pair for a displacement; 0 by default.",
+        ),
         any_of("flux", pair(Field), "The flux p; [0, 0] by default."),
         any_of(
             "mollifier",

@@ -203,7 +203,12 @@ pub(super) fn keys() -> Kind {
         &["dual"],
     ];
     Map(vec![
-        default("element", element(), "P1", "The finite element."),
+        default(
+            "element",
+            element(),
+            "P1",
+            "The finite element. For elasticity the default is P4.",
+        ),
         optional(
             "estimator",
             word(estimators),

@@ -4,6 +4,7 @@ mod claim;
 mod collocation;
 mod domain;
 mod draft;
+mod elasticity;
 mod formula;
 mod goal;
 mod method;
@@ -17,6 +18,8 @@ mod stop;
 
 pub(crate) use claim::{Claim, Statement};
 pub(crate) use domain::Geometry;
+pub(crate) use elasticity::{Elasticity, Material};
+pub(crate) use formula::{Formula, OnAxes};
 pub(crate) use goal::{Goal, Mollifier};
 pub(crate) use method::{Estimator, IterativeSolver, Mark, Method, Strategy};
 pub(crate) use printed::{Printed, parse_indices, show_indices};

@@ -4,8 +4,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::draft::{omit_default, set_default};
-use super::formula::Formula;
-use crate::document::keys::Kind::{Either, Field, Map, Text};
+use super::elasticity::{self, Elasticity, Material, Support};
+use super::formula::{Formula, OnAxes};
+use crate::document::keys::Kind::{Either, Field, FieldOrFree, Map, Text};
 use crate::document::keys::{Kind, any_of, default, instead, list, optional, pair, required};
 use crate::document::places::{Places, join, with_paths};
 use crate::error::Result;
@@ -16,13 +17,14 @@ pub(crate) struct Problem {
     /// A random problem has the mean of its expansion in place of this.
     pub diffusion: Diffusion,
     pub reaction: Option<Formula>,
-    pub source: Formula,
+    pub elasticity: Option<Elasticity>,
+    pub source: OnAxes,
     pub flux: [Formula; 2],
-    pub dirichlet: Formula,
+    pub dirichlet: OnAxes,
     pub boundary: Vec<Rule>,
     pub regions: Vec<Region>,
-    pub exact: Option<Formula>,
-    pub manufactured: Option<Formula>,
+    pub exact: Option<OnAxes>,
+    pub manufactured: Option<OnAxes>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -45,9 +47,20 @@ pub(crate) struct Rule {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(untagged, deny_unknown_fields)]
 pub(crate) enum Condition {
-    Dirichlet { dirichlet: Formula },
-    Neumann { neumann: Formula },
-    Robin { robin: Formula, neumann: Formula },
+    Dirichlet {
+        dirichlet: Formula,
+    },
+    Neumann {
+        neumann: Formula,
+    },
+    Robin {
+        robin: Formula,
+        neumann: Formula,
+    },
+    Elastic {
+        dirichlet: [Support; 2],
+        traction: [Formula; 2],
+    },
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -56,7 +69,8 @@ pub(crate) struct Region {
     pub group: String,
     pub diffusion: Option<Diffusion>,
     pub reaction: Option<Formula>,
-    pub source: Option<Formula>,
+    pub elasticity: Option<Material>,
+    pub source: Option<OnAxes>,
     pub flux: Option<[Formula; 2]>,
 }
 
@@ -72,7 +86,16 @@ pub(super) fn keys() -> Kind {
             Text,
             "A physical group of the mesh file, or a part of the polygon.",
         ),
-        instead("dirichlet", Field, "The value of u there."),
+        instead(
+            "dirichlet",
+            Either(vec![Field, pair(FieldOrFree)]),
+            "The value of u there. A displacement is a pair, in which `free` makes a roller.",
+        ),
+        instead(
+            "traction",
+            pair(Field),
+            "For elasticity, the force on each unit of length there.",
+        ),
         any_of(
             "robin",
             Field,
@@ -88,7 +111,12 @@ pub(super) fn keys() -> Kind {
         required("group", Text, "A physical surface of the mesh file."),
         any_of("diffusion", diffusion(), "The coefficient there."),
         any_of("reaction", Field, "The reaction coefficient there."),
-        any_of("source", Field, "The source there."),
+        any_of(
+            "elasticity",
+            elasticity::material_keys(),
+            "The material there.",
+        ),
+        any_of("source", OnAxes::kind(), "The source there."),
         any_of("flux", pair(Field), "The flux load there."),
     ]);
     Map(vec![
@@ -102,11 +130,21 @@ pub(super) fn keys() -> Kind {
             Field,
             "The coefficient c >= 0 of the term c u; 0 by default.",
         ),
-        default("source", Field, "0", "The source f."),
+        optional(
+            "elasticity",
+            elasticity::keys(),
+            "The material of an elastic body, in place of `diffusion`.",
+        ),
+        default(
+            "source",
+            OnAxes::kind(),
+            "0",
+            "The source f, or the body force.",
+        ),
         default("flux", pair(Field), "[0, 0]", "The flux load q."),
         default(
             "dirichlet",
-            Field,
+            OnAxes::kind(),
             "0",
             "The value of u on all the boundary that no rule takes.",
         ),
@@ -124,12 +162,12 @@ pub(super) fn keys() -> Kind {
         ),
         optional(
             "exact",
-            Field,
+            OnAxes::kind(),
             "The exact solution, which gives the columns error and effectivity.",
         ),
         optional(
             "manufactured",
-            Field,
+            OnAxes::kind(),
             "An exact solution, from which the load and all boundary data are derived.",
         ),
     ])
@@ -163,7 +201,7 @@ pub(super) fn complete(problem: &mut Value, places: &Places) -> Result<()> {
 
 impl Problem {
     /// The solution, if it is known, with its key.
-    pub fn solution(&self) -> Option<(&'static str, &Formula)> {
+    pub fn solution(&self) -> Option<(&'static str, &OnAxes)> {
         let exact = self.exact.as_ref().map(|own| ("problem.exact", own));
         self.manufactured
             .as_ref()
@@ -177,31 +215,31 @@ impl Problem {
             return Ok(());
         }
         let mut data = vec![
-            ("source".to_owned(), &self.source),
-            ("dirichlet".into(), &self.dirichlet),
+            ("source".to_owned(), self.source.formulas()),
+            ("dirichlet".into(), self.dirichlet.formulas()),
+            ("flux".into(), &self.flux),
         ];
-        data.extend(self.flux.iter().map(|own| ("flux".into(), own)));
         for (path, region) in with_paths("regions", &self.regions) {
-            data.extend(region.source.iter().map(|own| (join(&path, "source"), own)));
+            data.extend(
+                region
+                    .source
+                    .iter()
+                    .map(|own| (join(&path, "source"), own.formulas())),
+            );
             data.extend(
                 region
                     .flux
                     .iter()
-                    .flatten()
-                    .map(|own| (join(&path, "flux"), own)),
+                    .map(|own| (join(&path, "flux"), &own[..])),
             );
         }
-        data.extend(with_paths("boundary", &self.boundary).map(
-            |(path, rule)| match &rule.condition {
-                Condition::Dirichlet { dirichlet } => (join(&path, "dirichlet"), dirichlet),
-                Condition::Neumann { neumann } | Condition::Robin { neumann, .. } => {
-                    (join(&path, "neumann"), neumann)
-                }
-            },
-        ));
+        for (path, rule) in with_paths("boundary", &self.boundary) {
+            let own = rule.condition.data().into_iter();
+            data.extend(own.map(|(key, datum)| (join(&path, key), std::slice::from_ref(datum))));
+        }
         let given = data
             .into_iter()
-            .find(|own| !own.1.is_zero())
+            .find(|own| !own.1.iter().all(Formula::is_zero))
             .map(|own| own.0);
         let Some(key) = given.or(self.exact.as_ref().map(|_| "exact".into())) else {
             return Ok(());
@@ -218,11 +256,32 @@ impl Problem {
     }
 
     pub fn has_dirichlet_data(&self) -> bool {
-        let has_data = |rule: &Rule| match &rule.condition {
-            Condition::Dirichlet { dirichlet } => !dirichlet.is_zero(),
-            Condition::Neumann { .. } | Condition::Robin { .. } => false,
-        };
-        !self.dirichlet.is_zero() || self.boundary.iter().any(has_data)
+        let of_rules = self.boundary.iter().flat_map(|rule| rule.condition.data());
+        let of_rules = of_rules.filter(|own| own.0 == "dirichlet").map(|own| own.1);
+        !of_rules
+            .chain(self.dirichlet.formulas())
+            .all(Formula::is_zero)
+    }
+}
+
+impl Condition {
+    /// What it prescribes, by key.
+    fn data(&self) -> Vec<(&'static str, &Formula)> {
+        match self {
+            Self::Dirichlet { dirichlet } => vec![("dirichlet", dirichlet)],
+            Self::Neumann { neumann } | Self::Robin { neumann, .. } => vec![("neumann", neumann)],
+            Self::Elastic {
+                dirichlet,
+                traction,
+            } => {
+                let held = dirichlet
+                    .iter()
+                    .filter_map(Support::held)
+                    .map(|own| ("dirichlet", own));
+                held.chain(traction.iter().map(|own| ("traction", own)))
+                    .collect()
+            }
+        }
     }
 }
 

@@ -48,10 +48,14 @@ pub(crate) struct Ensemble {
 }
 
 /// The degree of the polynomials that a snapshot holds, if it has more than the values at the vertices.
-/// A variance has twice the element's.
-pub(crate) fn lattice_degree(element: Element, is_random: bool) -> Option<usize> {
+/// A variance has twice the element's. Stresses jump between triangles, and so need a lattice at any degree.
+pub(crate) fn lattice_degree(
+    element: Element,
+    is_random: bool,
+    has_stresses: bool,
+) -> Option<usize> {
     let degree = element.degree();
-    (degree > 2).then_some(if is_random { 2 * degree } else { degree })
+    (degree > 2 || has_stresses).then_some(if is_random { 2 * degree } else { degree.max(2) })
 }
 
 pub(super) fn reference_keys() -> Kind {

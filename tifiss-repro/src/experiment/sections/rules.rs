@@ -165,13 +165,16 @@ fn drop_idle_keys(
     let without_random = settings.random.is_none().then_some("without `random`");
     let in_ensemble = settings.ensemble.is_some().then_some("in an `ensemble`");
     let with_random = settings.expansion().is_some().then_some("with `random`");
+    let when_elastic = settings.is_elastic().then_some("with `elasticity`");
     let in_collocation = settings.is_collocated().then_some("in collocation");
     let with_both = (settings.method.choose == Choice::Both).then_some("with `choose: both`");
     let on_one_mesh =
         (settings.method.levels == Levels::Single).then_some("without `levels: multi`");
     let mut notes = Vec::new();
     for (path, idle) in [
-        ("problem.diffusion", with_random),
+        ("problem.diffusion", with_random.or(when_elastic)),
+        ("problem.flux", when_elastic),
+        ("goal.flux", when_elastic),
         ("method.subdivision", without_bubbles),
         ("method.goal_marking", without_goal.or(in_collocation)),
         ("method.theta_parametric", without_random.or(with_both)),

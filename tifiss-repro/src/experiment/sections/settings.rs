@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use tifiss_core::mesh::Point;
 
 use super::draft::{set_default, typed};
-use super::{claim, collocation, domain, goal, method, problem, random, recording, stop};
+use super::{
+    claim, collocation, domain, elasticity, goal, method, problem, random, recording, stop,
+};
 use crate::document::keys::Kind::{Map, Text};
 use crate::document::keys::{Kind, default, list, optional, points, required};
 use crate::document::places::Places;
@@ -106,6 +108,7 @@ pub(in crate::experiment) fn keys() -> Kind {
 /// Writes out the defaults that depend on other keys.
 pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     domain::complete(&mut experiment["domain"])?;
+    elasticity::complete(experiment, places)?;
     problem::complete(&mut experiment["problem"], places)?;
     if let Some(section) = experiment.get_mut("goal") {
         goal::complete(section, places)?;
@@ -124,10 +127,17 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     }
     if !places.is_given("snapshots") {
         let is_random = experiment.get("random").is_some();
-        let lattice =
-            recording::lattice_degree(method::element_of(&experiment["method"])?, is_random);
+        let is_elastic = experiment["problem"].get("elasticity").is_some();
+        let lattice = recording::lattice_degree(
+            method::element_of(&experiment["method"])?,
+            is_random,
+            is_elastic,
+        );
         if experiment.get("ensemble").is_some() {
             experiment["snapshots"] = json!([]);
+        } else if let Some(degree) = lattice.filter(|_| is_elastic) {
+            // Its rows are four times as long.
+            experiment["snapshots"] = json!([{"elements": 250_000 / (degree * degree)}]);
         } else if let Some(degree @ 4..) = lattice {
             // This keeps the lattice below a million rows.
             experiment["snapshots"] = json!([{"elements": 1_000_000 / (degree * degree)}]);
@@ -143,6 +153,10 @@ impl Settings {
 
     pub fn is_collocated(&self) -> bool {
         self.method.stochastic == method::Stochastic::Collocation
+    }
+
+    pub fn is_elastic(&self) -> bool {
+        self.problem.elasticity.is_some()
     }
 
     /// The expansion of a random coefficient.
