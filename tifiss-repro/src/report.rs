@@ -1,6 +1,6 @@
 //! One self-contained HTML page about an archive, or about a paper.
 
-use crate::archive::{Archive, EXPERIMENT, Run};
+use crate::archive::{Archive, EXPERIMENT, Run, VON_MISES};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::figure::{Chart, Figure};
@@ -139,7 +139,10 @@ fn section(run: &Run) -> Result<String> {
     if !run.snapshot_iterations().is_empty() {
         let snapshot = run.last_snapshot()?;
         let title = |what: &str| format!("{what} at iteration {}", snapshot.iteration());
-        let field = snapshot.field_names().next().unwrap_or("solution");
+        let stress = snapshot.field_names().find(|&name| name == VON_MISES);
+        let field = stress
+            .or(snapshot.field_names().next())
+            .unwrap_or("solution");
         panels.extend([
             Figure::mesh(&snapshot).title(&title("mesh")),
             Figure::map(&snapshot, field)?.title(&title(field)),

@@ -2,13 +2,19 @@
 
 use super::clip::{self, Window};
 use super::view::View;
-use crate::archive::Snapshot;
+use crate::archive::{Snapshot, WholeField};
 use crate::error::Result;
 
 /// No side of a facet of a polynomial is longer than this share of the view.
 const LONGEST: f64 = 1.0 / 120.0;
+/// How far a side may leave its chord, as a share of the longest side.
+const BULGE: f64 = 0.25;
+
+/// The place and the value at barycentric coordinates.
+type Sample<'a> = &'a dyn Fn([f64; 3]) -> ([f64; 2], f64);
 
 /// A function that is linear on each of some triangles.
+#[derive(Default)]
 pub(super) struct Facets {
     pub points: Vec<[f64; 2]>,
     pub values: Vec<f64>,
@@ -34,22 +40,50 @@ impl Facets {
 
     pub fn of_field(snapshot: &Snapshot, name: &str, view: &View) -> Result<Self> {
         let field = snapshot.whole_field(name)?;
-        let mut facets = Self::of_vertices(snapshot, field.at_vertices.to_vec());
         if snapshot.lattice().is_none() {
-            return Ok(facets);
+            return Ok(Self::of_vertices(snapshot, field.at_vertices.to_vec()));
         }
+        let place = |triangle: usize, at| position(snapshot, triangle, at);
+        Ok(Self::of_polynomials(snapshot, &field, view, &place))
+    }
+
+    /// With each point of a triangle, given in barycentric coordinates, moved to a place.
+    pub fn of_polynomials(
+        snapshot: &Snapshot,
+        field: &WholeField,
+        view: &View,
+        place: &dyn Fn(usize, [f64; 3]) -> [f64; 2],
+    ) -> Self {
         let [x, y] = view.axes(snapshot, 0.0);
-        let longest = LONGEST * x.length().max(y.length());
-        for (triangle, vertices) in std::mem::take(&mut facets.triangles).iter().enumerate() {
-            let corners = [0, 1, 2].map(|k| Corner {
-                number: vertices[k],
-                at: [0, 1, 2].map(|own| f64::from(own == k)),
-            });
-            facets.add(corners, longest, view.window, &|at| {
-                field.value_in(triangle, at)
-            });
+        let (longest, mut facets) = (LONGEST * x.length().max(y.length()), Self::default());
+        for triangle in 0..snapshot.triangles().len() {
+            let sample = |at| (place(triangle, at), field.value_in(triangle, at));
+            let corners =
+                [0, 1, 2].map(|k| facets.corner([0, 1, 2].map(|own| f64::from(own == k)), &sample));
+            facets.add(corners, longest, view.window, &sample);
         }
-        Ok(facets)
+        facets
+    }
+
+    /// The range of the values, without the highest and the lowest that take up this share of the area.
+    pub fn bulk(&self, share: f64) -> [f64; 2] {
+        let weighted = |corners: &[usize; 3]| {
+            let [a, b, c] = corners.map(|k| self.points[k]);
+            let area = ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])).abs();
+            corners.map(|k| (self.values[k], area))
+        };
+        let mut all: Vec<_> = self.triangles.iter().flat_map(weighted).collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let allowance = share * all.iter().map(|own| own.1).sum::<f64>();
+        let end = |values: &mut dyn Iterator<Item = &(f64, f64)>| {
+            let mut passed = 0.0;
+            let mut within = values.skip_while(|own| {
+                passed += own.1;
+                passed < allowance
+            });
+            within.next().map_or(0.0, |own| own.0)
+        };
+        [end(&mut all.iter()), end(&mut all.iter().rev())]
     }
 
     /// What a view shows of them.
@@ -57,11 +91,7 @@ impl Facets {
         let Some(window) = view.window else {
             return Ok(self);
         };
-        let mut kept = Self {
-            points: Vec::new(),
-            values: Vec::new(),
-            triangles: Vec::new(),
-        };
+        let mut kept = Self::default();
         for corners in self.triangles {
             let corners = corners.map(|k| [self.points[k][0], self.points[k][1], self.values[k]]);
             let (first, polygon) = (kept.points.len(), clip::polygon(window, &corners));
@@ -77,23 +107,36 @@ impl Facets {
         }
     }
 
+    fn corner(&mut self, at: [f64; 3], sample: Sample) -> Corner {
+        let (point, value) = sample(at);
+        self.points.push(point);
+        self.values.push(value);
+        Corner {
+            number: self.points.len() - 1,
+            at,
+        }
+    }
+
     /// Adds a triangle, cut into facets. Whether a side is halved depends on that side alone, so no gaps open.
     fn add(
         &mut self,
         mut corners: [Corner; 3],
         longest: f64,
         window: Option<Window>,
-        value: &dyn Fn([f64; 3]) -> f64,
+        sample: Sample,
     ) {
-        if window.is_some_and(|window| {
-            !clip::may_meet(window, &corners.map(|corner| self.points[corner.number]))
-        }) {
-            return;
-        }
         let squares = [0, 1, 2].map(|k| {
             let [from, to] = [1, 2].map(|step| self.points[corners[(k + step) % 3].number]);
             ((to[0] - from[0]) / longest).powi(2) + ((to[1] - from[1]) / longest).powi(2)
         });
+        // The sides of a deformed triangle bulge.
+        let bulge = BULGE * longest * squares.into_iter().fold(0.0, f64::max).sqrt();
+        let widened = window.map(|window| window.map(|[low, high]| [low - bulge, high + bulge]));
+        if widened.is_some_and(|window| {
+            !clip::may_meet(window, &corners.map(|corner| self.points[corner.number]))
+        }) {
+            return;
+        }
         let too_long = (0..3).filter(|&k| squares[k] > 1.0);
         let Some(apex) = too_long.max_by(|&k, &l| squares[k].total_cmp(&squares[l])) else {
             self.triangles.push(corners.map(|corner| corner.number));
@@ -101,18 +144,14 @@ impl Facets {
         };
         corners.rotate_left(apex);
         let [apex, left, right] = corners;
-        let middle = Corner {
-            number: self.points.len(),
-            at: halfway(left.at, right.at),
-        };
-        self.points
-            .push(halfway(self.points[left.number], self.points[right.number]));
-        self.values.push(value(middle.at));
-        self.add([apex, left, middle], longest, window, value);
-        self.add([apex, middle, right], longest, window, value);
+        let middle = self.corner([0, 1, 2].map(|k| left.at[k].midpoint(right.at[k])), sample);
+        self.add([apex, left, middle], longest, window, sample);
+        self.add([apex, middle, right], longest, window, sample);
     }
 }
 
-fn halfway<const N: usize>(from: [f64; N], to: [f64; N]) -> [f64; N] {
-    std::array::from_fn(|k| from[k].midpoint(to[k]))
+/// A point of a triangle, from its barycentric coordinates.
+pub(super) fn position(snapshot: &Snapshot, triangle: usize, at: [f64; 3]) -> [f64; 2] {
+    let [a, b, c] = snapshot.triangles()[triangle].map(|vertex| snapshot.points()[vertex]);
+    [0, 1].map(|k| at[0] * a[k] + at[1] * b[k] + at[2] * c[k])
 }

@@ -4,17 +4,22 @@ use std::sync::LazyLock;
 
 use super::Figure;
 use super::axis::{Axis, Frame, TICKS};
-use super::canvas::{Align, Canvas, TEXT_SIZE};
+use super::canvas::{Align, Canvas, TEXT_SIZE, text_width};
 use super::clip;
 use super::facets::Facets;
 use super::raster::Raster;
 use super::units::{Colour, INK, Position, SCALE};
 use super::view::View;
-use crate::archive::Snapshot;
+use crate::archive::{Snapshot, is_stress};
 use crate::error::Result;
+use crate::text::scientific;
 
 /// The longer side of a domain, in points.
 const EXTENT: f64 = 290.0;
+/// The room around a domain, as a share of its size.
+pub(super) const MARGIN: f64 = 0.02;
+/// The colours of a stress leave out the extremes on this share of the area, if those would halve the contrast.
+const PEAKS: f64 = 0.002;
 /// A mesh with more edges is drawn as pixels, which keeps an SVG file small.
 const MOST_LINES: usize = 4500;
 /// The same for PDF, which is compressed.
@@ -31,9 +36,9 @@ pub(super) fn colour(share: f64) -> Colour {
     COLOURS[((share * 128.0) as usize).min(127)]
 }
 
-/// Axes with equal scales around a snapshot's domain.
-fn frame(snapshot: &Snapshot, view: &View) -> (Frame, Canvas) {
-    let (axes, room) = (view.axes(snapshot, 0.02), view.size.unwrap_or([EXTENT; 2]));
+/// A frame in which these axes have equal scales.
+pub(super) fn frame(axes: [Axis; 2], view: &View) -> (Frame, Canvas) {
+    let room = view.size.unwrap_or([EXTENT; 2]);
     let unit = (axes[0].length() / room[0]).max(axes[1].length() / room[1]);
     let size = axes.map(|axis| (axis.length() / unit).max(2.0));
     let corner = [
@@ -100,7 +105,7 @@ fn indicators(snapshot: &Snapshot) -> Facets {
 
 fn mesh(snapshot: &Snapshot, view: &View) -> Figure {
     const EDGES: Colour = [0, 70, 130];
-    let (frame, mut canvas) = frame(snapshot, view);
+    let (frame, mut canvas) = frame(view.axes(snapshot, MARGIN), view);
     // An inner edge runs both ways, and the outline is drawn anyway.
     let edges = snapshot
         .triangles()
@@ -167,43 +172,77 @@ impl View {
             Facets::of_field(snapshot, field, self)?
         }
         .within(self, snapshot)?;
-        let scale = Axis::around(facets.values.iter().copied(), is_logarithmic, 0.0);
-        let (frame, mut canvas) = frame(snapshot, self);
-        let (mut raster, positions) = (Raster::new(frame.size), within(&frame, &facets.points));
-        for corners in &facets.triangles {
-            let shares = corners.map(|vertex| scale.share(facets.values[vertex]));
-            raster.triangle(corners.map(|vertex| positions[vertex]), |_, weights| {
-                Some(colour(blend(weights, shares)))
-            });
-        }
-        canvas.image(frame.corner, raster);
+        let whole = Axis::around(facets.values.iter().copied(), is_logarithmic, 0.0);
+        let bulk = is_stress(field).then(|| facets.bulk(PEAKS));
+        let bulk =
+            bulk.filter(|[low, high]| (1e-9..0.5).contains(&((high - low) / whole.length())));
+        let scale = bulk.map_or(whole, Axis::exactly);
+        let (frame, mut canvas) = frame(self.axes(snapshot, MARGIN), self);
+        paint(&mut canvas, &frame, &facets, scale);
         outline(&mut canvas, &frame, snapshot, self);
-
-        let (left, top, height) = (
-            canvas.size[0].round(),
-            frame.corner[1],
-            frame.size[1].max(120.0).round(),
-        );
-        let mut bar = Raster::new([12.0, height]);
-        let rows = bar.height as f64;
-        bar.pixels
-            .chunks_mut(bar.width)
-            .enumerate()
-            .for_each(|(row, pixels)| pixels.fill(colour(1.0 - row as f64 / rows)));
-        canvas.image([left, top], bar);
-        canvas.frame([left, top], [left + 12.0, top + height], INK);
-        let most = (height / 30.0).min(TICKS);
-        for (share, label) in scale.ticks(most) {
-            let y = top + (1.0 - share) * height;
-            canvas.line([[left + 12.0, y], [left + 16.0, y]], INK, 0.75);
-            canvas.text([left + 19.0, y], &label, Align::Left, TEXT_SIZE);
+        colour_bar(&mut canvas, &frame, scale);
+        if bulk.is_some() {
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| facets.values.iter().copied().reduce(pick));
+            let [low, high] = [low, high].map(|own| scientific(own.unwrap_or(0.0), 1));
+            note(
+                &mut canvas,
+                &frame,
+                &format!("peaks clipped; the range is {low} to {high}"),
+            );
         }
-        canvas.size = [
-            left + 30.0 + scale.label_width(most),
-            canvas.size[1].max(top + height + 12.0),
-        ];
         Ok(Figure(canvas))
     }
+}
+
+pub(super) fn paint(canvas: &mut Canvas, frame: &Frame, facets: &Facets, scale: Axis) {
+    let (mut raster, positions) = (Raster::new(frame.size), within(frame, &facets.points));
+    for corners in &facets.triangles {
+        let shares = corners.map(|vertex| scale.share(facets.values[vertex]));
+        raster.triangle(corners.map(|vertex| positions[vertex]), |_, weights| {
+            Some(colour(blend(weights, shares)))
+        });
+    }
+    canvas.image(frame.corner, raster);
+}
+
+pub(super) fn colour_bar(canvas: &mut Canvas, frame: &Frame, scale: Axis) {
+    let (left, top, height) = (
+        canvas.size[0].round(),
+        frame.corner[1],
+        frame.size[1].max(120.0).round(),
+    );
+    let mut bar = Raster::new([12.0, height]);
+    let rows = bar.height as f64;
+    bar.pixels
+        .chunks_mut(bar.width)
+        .enumerate()
+        .for_each(|(row, pixels)| pixels.fill(colour(1.0 - row as f64 / rows)));
+    canvas.image([left, top], bar);
+    canvas.frame([left, top], [left + 12.0, top + height], INK);
+    let most = (height / 30.0).min(TICKS);
+    for (share, label) in scale.ticks(most) {
+        let y = top + (1.0 - share) * height;
+        canvas.line([[left + 12.0, y], [left + 16.0, y]], INK, 0.75);
+        canvas.text([left + 19.0, y], &label, Align::Left, TEXT_SIZE);
+    }
+    canvas.size = [
+        left + 30.0 + scale.label_width(most),
+        canvas.size[1].max(top + height + 12.0),
+    ];
+}
+
+/// Adds a line of text below all else.
+pub(super) fn note(canvas: &mut Canvas, frame: &Frame, text: &str) {
+    let half = text_width(text) / 2.0 + 4.0;
+    let centre = (frame.corner[0] + frame.size[0] / 2.0).max(half);
+    canvas.text(
+        [centre, canvas.size[1] + 2.0],
+        text,
+        Align::Centre,
+        TEXT_SIZE,
+    );
+    canvas.size = [canvas.size[0].max(centre + half), canvas.size[1] + 14.0];
 }
 
 pub(super) fn blend(weights: [f64; 3], values: [f64; 3]) -> f64 {

@@ -4,6 +4,7 @@ mod axis;
 mod canvas;
 mod chart;
 mod clip;
+mod deformed;
 mod distribution;
 mod facets;
 mod field;

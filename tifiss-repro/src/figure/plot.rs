@@ -47,11 +47,35 @@ pub enum Kind {
     Sobol,
     /// The points of collocation
     Grid,
+    /// An elastic body in its deformed shape
+    Deformed,
+    /// Its displacement along x
+    DisplacementX,
+    /// Its displacement along y
+    DisplacementY,
+    /// Its von Mises stress
+    VonMises,
+    /// Its normal stress along x
+    StressXx,
+    /// Its normal stress along y
+    StressYy,
+    /// Its shear stress
+    StressXy,
+    /// Its normal stress across the plane
+    StressZz,
 }
 
 impl std::fmt::Display for Kind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
+        for (place, letter) in format!("{self:?}").char_indices() {
+            let dash = if place > 0 && letter.is_uppercase() {
+                "-"
+            } else {
+                ""
+            };
+            write!(f, "{dash}{}", letter.to_ascii_lowercase())?;
+        }
+        Ok(())
     }
 }
 
@@ -119,6 +143,8 @@ pub struct Plot {
     pub surface: bool,
     /// The range of x and the range of y that a mesh or a field is cut to.
     pub zoom: Option<[[f64; 2]; 2]>,
+    /// The factor by which a deformed body's displacements are drawn; by default a round one that shows them.
+    pub magnify: Option<f64>,
 }
 
 impl Plot {
@@ -228,10 +254,22 @@ impl Plot {
             (
                 "index",
                 self.index.is_some(),
-                matches!(kind, Kind::Mesh | Kind::Solution | Kind::Indicators),
+                matches!(
+                    kind,
+                    Kind::Mesh
+                        | Kind::Solution
+                        | Kind::DisplacementX
+                        | Kind::DisplacementY
+                        | Kind::Indicators
+                ),
             ),
             ("zoom", self.zoom.is_some(), !is_chart),
-            ("surface", self.surface, !is_chart && kind != Kind::Mesh),
+            (
+                "surface",
+                self.surface,
+                !is_chart && !matches!(kind, Kind::Mesh | Kind::Deformed),
+            ),
+            ("magnify", self.magnify.is_some(), kind == Kind::Deformed),
         ];
         match options
             .iter()
@@ -368,10 +406,12 @@ impl Plot {
         let view = self
             .size
             .map_or(Ok(view), |[width, height]| view.size(width, height))?;
+        let field = kind.to_string().replace('-', "_");
         let figure = match kind {
             Kind::Mesh => view.mesh(&snapshot)?,
-            _ if self.surface => view.surface(&snapshot, &kind.to_string())?,
-            _ => view.map(&snapshot, &kind.to_string())?,
+            Kind::Deformed => view.deformed(&snapshot, self.magnify)?,
+            _ if self.surface => view.surface(&snapshot, &field)?,
+            _ => view.map(&snapshot, &field)?,
         };
         let title = (self.title.clone().unwrap_or(format!(
             "{{label}}: {kind}{of_index}, iteration {{iteration}}"

@@ -172,6 +172,14 @@ pub(super) fn panel() -> Vec<Key> {
         &["weight"],
         &["indicators"],
         &["levels"],
+        &["deformed"],
+        &["displacement-x"],
+        &["displacement-y"],
+        &["von-mises"],
+        &["stress-xx"],
+        &["stress-yy"],
+        &["stress-xy"],
+        &["stress-zz"],
         &[SKETCH],
     ]);
     let scale = || Word(&[&["log", "logarithmic"], &["linear"]]);
@@ -237,6 +245,11 @@ pub(super) fn panel() -> Vec<Key> {
             "zoom",
             pair(pair(ANY)),
             "The range of x and the range of y that a mesh or a field is cut to.",
+        ),
+        optional(
+            "magnify",
+            POSITIVE,
+            "The factor by which a deformed body's displacements are drawn.",
         ),
     ];
     choice().into_iter().chain(own).collect()

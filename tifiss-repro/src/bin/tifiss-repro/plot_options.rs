@@ -68,6 +68,9 @@ pub struct PlotOptions {
     /// Show only this window
     #[arg(long, value_name = "LEFT,RIGHT,BOTTOM,TOP", value_parser = numbers::<4>, allow_hyphen_values = true, help_heading = FIELDS)]
     zoom: Option<[f64; 4]>,
+    /// Draw a deformed body's displacements times this [default: a round factor that shows them]
+    #[arg(long, value_name = "FACTOR", help_heading = FIELDS)]
+    magnify: Option<f64>,
 }
 
 #[derive(Clone)]
@@ -109,7 +112,7 @@ impl From<PlotOptions> for Plot {
             (given.y, given.y_label, given.y_scale, given.y_limits);
         (plot.legend, plot.surface, plot.iteration) =
             (given.legend, given.surface, given.iteration);
-        plot.index = given.index;
+        (plot.index, plot.magnify) = (given.index, given.magnify);
         plot.columns = given.columns.map(usize::from);
         plot.slopes = given.slopes.map(|slopes| slopes.0);
         plot.zoom = given
