@@ -140,14 +140,28 @@ impl Space {
         }
     }
 
-    /// What some unknowns count for against the limits. The estimator of elasticity solves with two more degrees.
+    /// What some unknowns count for against the limits. Where bubbles lock, the estimator solves with two more degrees.
     pub fn burden(&self, problem: &Problem, unknowns: usize) -> usize {
         let degree = self.element.degree();
-        if problem.is_elastic() {
+        if problem
+            .body()
+            .is_some_and(|body| body.locks_bubbles(&self.mesh))
+        {
             unknowns * (degree + 2).pow(2) / degree.pow(2)
         } else {
             unknowns
         }
+    }
+
+    /// What the random terms add to the mean flux: each is a term times a factor times the flux of an index.
+    pub fn in_mean_flux(&self) -> impl Iterator<Item = (&Field, f64, usize)> {
+        let terms = self.active_terms.iter().zip(&self.couplings);
+        terms.flat_map(|(term, entries)| {
+            entries
+                .iter()
+                .filter(|entry| entry.row == 0)
+                .map(move |entry| (term, entry.value, entry.column))
+        })
     }
 
     /// Each axis of a problem, with its first unknown.

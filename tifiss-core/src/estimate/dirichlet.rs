@@ -106,16 +106,9 @@ fn mean_flux(
         gradient(0),
     );
     let mut flux = [0, 1].map(|k| a[k][0] * mean[0] + a[k][1] * mean[1] + q[k]);
-    for (term, entries) in solution
-        .space
-        .active_terms
-        .iter()
-        .zip(&solution.space.couplings)
-    {
-        for entry in entries.iter().filter(|entry| entry.row == 0) {
-            let (factor, gradient) = (entry.value * term.at(point, region), gradient(entry.column));
-            flux = [0, 1].map(|k| flux[k] + factor * gradient[k]);
-        }
+    for (term, factor, index) in solution.space.in_mean_flux() {
+        let (factor, gradient) = (factor * term.at(point, region), gradient(index));
+        flux = [0, 1].map(|k| flux[k] + factor * gradient[k]);
     }
     Ok(flux)
 }

@@ -1,6 +1,8 @@
 //! The estimator for every degree.
 
+use super::bubbles::{OUTER, eliminate_inner, shared_out, sides, signs};
 use super::defects::Defects;
+use super::elastic;
 
 use super::residual::{Entries, Residual};
 use super::{Entities, Estimate, Estimator};
@@ -9,18 +11,13 @@ use crate::element::{Basis, PerTriangle};
 use crate::error::Result;
 use crate::lanes::Lanes;
 
-use crate::mesh::{Edge, Mesh};
-use crate::parallel;
 use crate::solution::Solution;
-
-/// The bubbles on a triangle's sides.
-const OUTER: usize = 6;
 
 /// The enriched estimator, for every degree: the corrections that the bubbles of the next two degrees ask for, inside
 /// each triangle and on each edge.
 ///
-/// It takes no mean of fluxes, so a jump of the coefficient does not inflate it. For elasticity it solves for all
-/// these corrections at once, together with those of the element's own functions.
+/// It takes no mean of fluxes, so a jump of the coefficient does not inflate it. For a nearly incompressible body it solves for
+/// all these corrections at once, together with those of the element's own functions.
 #[derive(Clone, Copy, Debug)]
 pub struct Enriched {
     entities: Entities,
@@ -40,23 +37,22 @@ impl Enriched {
             entities: Entities::Elements,
         }
     }
-
-    /// The estimate with these squares inside the triangles, and none on the edges.
-    fn of_triangles(self, mesh: &Mesh, mut squares: Vec<f64>) -> Estimate {
-        if self.entities == Entities::Edges {
-            squares = parallel::collect(mesh.edge_count(), |edge| {
-                let (left, right) = mesh.neighbours(Edge(edge as u32));
-                (squares[left.index()] + right.map_or(0.0, |right| squares[right.index()])) / 3.0
-            });
-        }
-        Estimate::new(self.entities, squares)
-    }
 }
 
 impl Estimator for Enriched {
     fn estimate(&self, solution: &Solution) -> Result<Estimate> {
-        if let Some(body) = solution.problem().body() {
-            return Ok(self.of_triangles(solution.mesh(), super::elastic::squares(solution, body)?));
+        match solution.problem().body() {
+            Some(body) if body.locks_bubbles(solution.mesh()) => {
+                let squares = elastic::global::squares(solution, body)?;
+                return Ok(shared_out(
+                    solution.mesh(),
+                    self.entities,
+                    |t| squares[t],
+                    |_| 0.0,
+                ));
+            }
+            Some(body) => return elastic::local::estimate(solution, body, self.entities),
+            None => {}
         }
         let (mesh, bubbles) = (
             solution.mesh(),
@@ -67,15 +63,9 @@ impl Estimator for Enriched {
             condensed(solution, bubbles)?,
             Defects::new(solution, bubbles)?,
         );
-        let sides = |edge: usize| {
-            let first = mesh.first_sides[edge];
-            std::iter::once(first)
-                .chain(mesh.twin(first))
-                .map(|side| (side as usize / 3, side as usize % 3))
-        };
         let on_edge = |edge: usize| {
             let sum = |entry: usize| {
-                sides(edge)
+                sides(mesh, edge)
                     .map(|(t, side)| values.get(t, 1 + 3 * entry + side))
                     .sum::<f64>()
             };
@@ -89,25 +79,12 @@ impl Estimator for Enriched {
                 None => (0..width).map(correction).sum(),
             }
         };
-        let inside = |t: usize| values.get(t, 0);
-        let squares = match self.entities {
-            Entities::Edges => parallel::collect(mesh.edge_count(), |edge| {
-                on_edge(edge) + sides(edge).map(|(t, _)| inside(t) / 3.0).sum::<f64>()
-            }),
-            Entities::Elements => {
-                let shares = parallel::collect(mesh.edge_count(), |edge| {
-                    on_edge(edge) / sides(edge).count() as f64
-                });
-                parallel::collect(mesh.triangle_count(), |t| {
-                    inside(t)
-                        + mesh.edges[t]
-                            .iter()
-                            .map(|&edge| shares[edge as usize])
-                            .sum::<f64>()
-                })
-            }
-        };
-        Ok(Estimate::new(self.entities, squares))
+        Ok(shared_out(
+            mesh,
+            self.entities,
+            |t| values.get(t, 0),
+            on_edge,
+        ))
     }
 }
 
@@ -128,41 +105,11 @@ fn condensed(solution: &Solution, bubbles: Basis) -> Result<PerTriangle> {
         |(scratch, values), batch, out| {
             values.fill(Lanes::ZERO);
             residual.compute(scratch, batch, values)?;
-            let (lower, rest) = values.split_at_mut(below(size, 0));
-            let (diagonal, residuals) = rest.split_at_mut(size);
-            let mut energy = Lanes::ZERO;
-            for k in (OUTER..size).rev() {
-                let ((earlier, row), inverse) = (
-                    lower.split_at_mut(below(k, 0)),
-                    Lanes::splat(1.0) / diagonal[k],
-                );
-                for i in 0..k {
-                    let factor = row[i] * inverse;
-                    for j in 0..i {
-                        earlier[below(i, j)] -= factor * row[j];
-                    }
-                    diagonal[i] -= factor * row[i];
-                }
-                for residual in residuals.chunks_exact_mut(size) {
-                    let solved = residual[k] * inverse;
-                    energy += solved * residual[k];
-                    for i in 0..k {
-                        residual[i] -= solved * row[i];
-                    }
-                }
-            }
-
-            out[0] = energy;
+            out[0] = eliminate_inner(values, size, OUTER);
+            let (lower, rest) = values.split_at(below(size, 0));
+            let (diagonal, residuals) = rest.split_at(size);
             for side in 0..3 {
-                // A side that runs against its edge changes the sign of the bubble whose degree is odd.
-                let mut signs = [Lanes::splat(1.0); 2];
-                signs[bubbles.degree() % 2] = Lanes::from_fn(|lane| {
-                    if mesh.is_first((3 * batch.triangles[lane] + side) as u32) {
-                        1.0
-                    } else {
-                        -1.0
-                    }
-                });
+                let signs = signs(mesh, bubbles, batch, side);
                 let (i, j) = (2 * side, 2 * side + 1);
                 let mut put = |entry: usize, value| out[1 + 3 * entry + side] = value;
                 put(0, diagonal[i]);

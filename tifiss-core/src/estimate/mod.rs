@@ -3,6 +3,7 @@
 //! Each but the bound serves plain, goal-oriented and random problems alike: it has a residual for each index of the
 //! solution, and a dual solution is just another solution.
 
+mod bubbles;
 mod defects;
 mod dirichlet;
 mod elastic;

@@ -11,7 +11,7 @@ use crate::geometry::{self, Point};
 use crate::lanes::vectorised;
 use crate::line::Line;
 use crate::mesh::{Mesh, Triangle};
-use crate::problem::{Conditions, Load, Potential, RuledSide, Tensor};
+use crate::problem::{Conditions, Load, Potential, RuledSide};
 use crate::quadrature::blend;
 
 /// How many values of functions are kept for parts of like shape.
@@ -323,27 +323,22 @@ fn add_products(out: &mut [f64], functions: &[f64], datum: &[f64]) {
 }
 
 /// Both components at once, since they share most of their work.
-fn flux_of(
-    Potential {
-        gradient,
-        diffusion,
-    }: &Potential,
-    sites: Sites,
-) -> [Vec<f64>; 2] {
-    let mut slopes = sites.formulas(gradient, 2);
-    let (by_x, by_y) = slopes.split_at_mut(sites.len());
-    match &diffusion.0 {
-        Tensor::Scalar(a) => {
-            let a = sites.field(a);
-            [by_x, by_y].map(|slopes| slopes.iter().zip(&a).map(|(slope, a)| -a * slope).collect())
+fn flux_of(Potential { gradients, terms }: &Potential, sites: Sites) -> [Vec<f64>; 2] {
+    let slopes: Vec<_> = gradients
+        .iter()
+        .flat_map(|own| sites.formulas(own, 2))
+        .collect();
+    terms.each_ref().map(|terms| {
+        let mut flux = vec![0.0; sites.len()];
+        for (factor, derivative) in terms.iter().filter(|own| !own.0.is_zero()) {
+            let products = sites
+                .field(factor)
+                .into_iter()
+                .zip(&slopes[derivative * sites.len()..]);
+            flux.iter_mut()
+                .zip(products)
+                .for_each(|(out, (factor, slope))| *out -= factor * slope);
         }
-        Tensor::Full(entries) => {
-            let [a, b, c] = entries.each_ref().map(|entry| sites.field(entry));
-            [(&a, &b), (&b, &c)].map(|(first, second)| {
-                (0..sites.len())
-                    .map(|q| -first[q] * by_x[q] - second[q] * by_y[q])
-                    .collect()
-            })
-        }
-    }
+        flux
+    })
 }

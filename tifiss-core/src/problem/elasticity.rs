@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::{Add, Mul};
 use std::sync::Arc;
 
+use super::manufactured::with_parameters;
 use super::{Boundary, Condition, Conditions, Equation, Field, Problem, Tensor};
 use crate::element::Element;
 use crate::error::{Error, Result};
@@ -15,6 +16,8 @@ use crate::mesh::{Mesh, Triangle};
 
 /// From this Poisson's ratio on, plane strain locks below degree 4.
 const NEARLY_INCOMPRESSIBLE: f64 = 0.475;
+/// Bubbles do not lock while the moduli of volume and of shear are within this factor. In plane strain that is up to ν = 0.4.
+const EVEN: f64 = 5.001;
 /// Supports within this share of the domain's size of one line do not stop a rotation.
 const ALIGNED: f64 = 1e-9;
 
@@ -99,6 +102,24 @@ pub(crate) struct Body {
     pub axes: [Problem; 2],
 }
 
+impl Body {
+    /// Poisson's ratio at the centroids, or once if it is constant.
+    fn ratios(&self, mesh: &Mesh) -> impl Iterator<Item = f64> {
+        let count = self.poisson.constant().map_or(usize::MAX, |_| 1);
+        (mesh.triangles().take(count))
+            .map(|own| self.poisson.at(mesh.centroid(own), mesh.region(own)))
+    }
+
+    /// Whether some strains are so much stiffer than others that the bubbles of one edge or triangle miss the error.
+    pub fn locks_bubbles(&self, mesh: &Mesh) -> bool {
+        self.ratios(mesh).any(|ratio| {
+            let [lambda, mu] = self.plane.lame(ratio);
+            let bulk = lambda + mu;
+            bulk > EVEN * mu || mu > EVEN * bulk
+        })
+    }
+}
+
 impl Elasticity {
     /// A body with no load, which is clamped all round. With random terms, Young's modulus is their mean.
     pub fn new(young: impl Into<Field>, poisson: impl Into<Field>, plane: Plane) -> Self {
@@ -141,6 +162,9 @@ impl Elasticity {
             plane,
             axes,
         } = self.body.clone();
+        if self.young.parameters() + poisson.parameters() > 0 {
+            return Err(with_parameters());
+        }
         let modulus = |pick: fn([f64; 2]) -> f64| {
             let unit = poisson.plus_terms(&[], move |ratios, out| {
                 for (out, &ratio) in out.iter_mut().zip(ratios) {
@@ -151,21 +175,11 @@ impl Elasticity {
         };
         let (lambda, mu) = (modulus(|own| own[0]), modulus(|own| own[1]));
         let normal = modulus(|[lambda, mu]| lambda + 2.0 * mu);
-        let [u, v] = displacement.map(Expression::gradient);
-        let less = |first, second| Field::sum_of_products(-1.0, &[first, second]);
-        let shear = less([&mu, &u[1]], [&mu, &v[0]]);
-        let [x, y] = axes;
+        let stretch = |along: usize| [(normal.clone(), 3 * along), (lambda.clone(), 3 - 3 * along)];
+        let (shear, [x, y]) = ([(mu.clone(), 1), (mu, 2)], axes);
         self.body.axes = [
-            x.solved_by(
-                displacement[0],
-                [less([&normal, &u[0]], [&lambda, &v[1]]), shear.clone()],
-                mesh,
-            )?,
-            y.solved_by(
-                displacement[1],
-                [shear, less([&lambda, &u[0]], [&normal, &v[1]])],
-                mesh,
-            )?,
+            x.solved_by(&displacement, 0, [stretch(0), shear.clone()], mesh)?,
+            y.solved_by(&displacement, 1, [shear, stretch(1)], mesh)?,
         ];
         Ok(self)
     }
@@ -217,12 +231,7 @@ impl Problem {
         let body = self
             .body()
             .filter(|body| body.plane == Plane::Strain && element.degree() < 4)?;
-        let ratio = |triangle| {
-            body.poisson
-                .at(mesh.centroid(triangle), mesh.region(triangle))
-        };
-        mesh.triangles()
-            .map(ratio)
+        body.ratios(mesh)
             .reduce(f64::max)
             .filter(|&most| most >= NEARLY_INCOMPRESSIBLE)
     }

@@ -12,6 +12,13 @@ use crate::mesh::Mesh;
 /// A jump is looked for across at most this many edges.
 const MOST_EDGES: usize = 3000;
 
+pub(super) fn with_parameters() -> Error {
+    Error::argument(
+        "the manufactured solution",
+        "and the coefficients must not depend on parameters; give those their values first",
+    )
+}
+
 impl Problem {
     /// Replaces the source, the flux load and all boundary data by those whose solution this is. Set the coefficients
     /// and the boundary rules first; the rules keep their places and kinds.
@@ -21,34 +28,42 @@ impl Problem {
     /// A solution that jumps within the mesh's domain is refused.
     pub fn manufactured(self, solution: &Expression, mesh: &Mesh) -> Result<Self> {
         self.check_scalar("a scalar manufactured solution", "give a pair")?;
-        let ([a11, a12, a22], [by_x, by_y]) = (self.diffusion.entries(), solution.gradient());
-        let flux = [[&a11, &a12], [&a12, &a22]].map(|[first, second]| {
-            Field::sum_of_products(-1.0, &[[first, &by_x], [second, &by_y]])
-        });
-        let mut problem = self.solved_by(solution, flux, mesh)?;
-        problem.load.potential = Some(Arc::new(Potential {
-            gradient: solution.joint_gradient(),
-            diffusion: problem.diffusion.clone(),
-        }));
-        Ok(problem)
+        let [a11, a12, a22] = self.diffusion.entries();
+        self.solved_by(
+            &[solution],
+            0,
+            [[(a11, 0), (a12.clone(), 1)], [(a12, 0), (a22, 1)]],
+            mesh,
+        )
     }
 
-    /// The same, given the flux load that balances the solution's own flux.
+    /// The same for one axis of a solution, given the [terms](Potential::terms) of its flux.
     pub(super) fn solved_by(
         mut self,
-        solution: &Expression,
-        flux: [Field; 2],
+        axes: &[&Expression],
+        axis: usize,
+        terms: [[(Field, usize); 2]; 2],
         mesh: &Mesh,
     ) -> Result<Self> {
-        let (u, [by_x, by_y]) = (Field::from(solution.clone()), solution.gradient());
-        if let Some(at) = jump(&u, [&by_x, &by_y], mesh)? {
+        let (u, slopes) = (
+            Field::from(axes[axis].clone()),
+            Vec::from_iter(axes.iter().flat_map(|own| own.gradient())),
+        );
+        if u.parameters() > 0 || self.matrix_data().any(|own| own.parameters() > 0) {
+            return Err(with_parameters());
+        }
+        if let Some(at) = jump(&u, [&slopes[2 * axis], &slopes[2 * axis + 1]], mesh)? {
             let message = format!(
                 "jumps at {}, so its energy is infinite; make it continuous, or turn the cut of an angle out of the domain or onto a slit",
                 show(at)
             );
             return Err(Error::argument("the manufactured solution", message));
         }
-        self.load.flux = flux;
+        self.load.flux = terms.each_ref().map(|terms| {
+            Field::sum_of_products(-1.0, &terms.each_ref().map(|own| [&own.0, &slopes[own.1]]))
+        });
+        let gradients = axes.iter().map(|own| own.joint_gradient()).collect();
+        self.load.potential = Some(Arc::new(Potential { gradients, terms }));
         self.load.source = Field::sum_of_products(1.0, &[[&self.reaction, &u]]);
         self.load.names = [Datum::Exact; 2];
         for rule in &mut self.rules {

@@ -77,11 +77,12 @@ pub(crate) struct Load {
     pub names: [Datum; 2],
 }
 
-/// The flux −A∇u.
+/// A flux that is made of the gradients of a solution's axes.
 #[derive(Debug)]
 pub(crate) struct Potential {
-    pub gradient: OnLines,
-    pub diffusion: Diffusion,
+    pub gradients: Vec<OnLines>,
+    /// Each component is less the sum of some factors times derivatives, which are counted through the gradients.
+    pub terms: [[(Field, usize); 2]; 2],
 }
 
 impl Load {

@@ -72,15 +72,8 @@ impl Sampled<'_> {
             }
         };
         add(solution.problem.coefficient(), 1.0, 0);
-        for (term, entries) in solution
-            .space
-            .active_terms
-            .iter()
-            .zip(&solution.space.couplings)
-        {
-            for entry in entries.iter().filter(|entry| entry.row == 0) {
-                add(term, entry.value, entry.column);
-            }
+        for (term, factor, index) in solution.space.in_mean_flux() {
+            add(term, factor, index);
         }
         let stress = |(gradients, at)| {
             let poisson = body.poisson.at(at, region);

@@ -115,7 +115,8 @@ impl Product<'_> {
     fn remove_translation(&self, values: &mut [Lanes]) {
         if self.matrices.axes == 2 {
             for k in (0..values.len()).rev() {
-                values[k] = values[k] - values[k % 2];
+                let origin = values[k % 2];
+                values[k] -= origin;
             }
         }
     }

@@ -10,7 +10,7 @@ use tifiss_core::{
     Problem, Quadrature, Reason, Stop,
 };
 
-use crate::common::{elements, formula, kellogg, mapped};
+use crate::common::{elements, formula, kellogg, mapped, on_threads};
 use crate::curves::halved_square;
 
 const CORNER: &str = "(x^2 + y^2)^(1/3) * sin(2/3 * (atan2(y - x, x + y) + 3*pi/4))";
@@ -458,13 +458,7 @@ fn the_bits_are_the_same_at_any_thread_count() {
         .diffusion(formula("2 + x"));
     let adaptive = bounded(Shape::LShape.mesh(5).unwrap(), problem).element(Element::P3);
     let [one, five] = [1, 5].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
-        let last = pool
-            .install(|| adaptive.run(Stop::after_iterations(2)))
-            .unwrap();
+        let last = on_threads(threads, || adaptive.run(Stop::after_iterations(2))).unwrap();
         (
             last.spatial().squares().to_vec(),
             last.estimate(),

@@ -12,7 +12,7 @@ use tifiss_core::{
     Problem, Quadrature, Reason, Solution, Stop,
 };
 
-use crate::common::{assert_close, elements, formula};
+use crate::common::{assert_close, elements, formula, on_threads};
 
 const CENTRE: [f64; 2] = [0.5, 0.5];
 const LEVELS: [Levels; 2] = [Levels::Single, Levels::Multi];
@@ -326,12 +326,8 @@ fn any_number_of_threads_gives_the_same_bits() {
         .levels(levels)
         .collocation(uniform(2));
         let [one, three] = [1, 3].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap();
             let bits = |own: &Iteration| (own.solution().digest(), own.estimate().to_bits());
-            pool.install(|| {
+            on_threads(threads, || {
                 iterations(&adaptive, 5)
                     .iter()
                     .map(bits)

@@ -138,3 +138,8 @@ pub fn assert_close(ours: f64, expected: f64, within: f64) {
         "{ours} is not within {within:e} of {expected}"
     );
 }
+
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build().unwrap().install(work)
+}

@@ -6,7 +6,7 @@ use tifiss_core::{
     Stop, quadrature,
 };
 
-use crate::common::formula;
+use crate::common::{formula, on_threads};
 use crate::elasticity::{all, assert_near, bent_square, cantilever, side};
 
 const TERMS: [&str; 2] = ["0.3 * cos(pi*x)", "0.2 * sin(pi*y)"];
@@ -91,7 +91,7 @@ fn the_estimate_follows_the_error_on_one_mesh_and_on_many() {
             last = (ENERGY.powi(2) - iteration.solution().energy().powi(2)).sqrt();
             let effectivity = iteration.estimate() / last;
             assert!(
-                (0.65..1.1).contains(&effectivity),
+                (0.65..1.6).contains(&effectivity),
                 "{levels:?}: {effectivity}"
             );
         }
@@ -243,13 +243,7 @@ fn a_displacement_has_the_same_bits_at_any_thread_count() {
         base.collocation(uniform().expansion(&expansion(), Transform::None)),
     ] {
         let [one, five] = [1, 5].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap();
-            let last = pool
-                .install(|| adaptive.run(Stop::after_iterations(2)))
-                .unwrap();
+            let last = on_threads(threads, || adaptive.run(Stop::after_iterations(2))).unwrap();
             (last.solution().digest(), last.spatial().squares().to_vec())
         });
         assert!(one == five);

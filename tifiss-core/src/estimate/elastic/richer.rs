@@ -3,14 +3,12 @@
 use crate::assemble::{ElasticForm, below};
 use crate::element::{Basis, Element, Nodes, PerTriangle, Sampling};
 use crate::error::Result;
+use crate::estimate::bubbles::OUTER;
 use crate::lanes::Lanes;
 use crate::memo::Memo;
 use crate::problem::{Body, Field};
 use crate::quadrature::Rule;
 use crate::space::Space;
-
-/// The bubbles on a triangle's sides.
-const OUTER: usize = 6;
 
 /// A triangle has the nodes of its rim, the bubbles of its sides, and then the inner ones of both kinds, each along x
 /// and along y. The mesh has the element's unknowns, then those of the edges' bubbles, and then the inner bubbles'.
