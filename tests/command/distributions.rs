@@ -168,7 +168,7 @@ fn show_prints_what_claims_can_name() {
     let total = rows[7][1].parse::<f64>().unwrap();
     assert!((total - 1.0 + 0.16_f64.exp_m1() / 0.25_f64.exp_m1()).abs() < 1e-6);
     // The seed is fixed, so these digits hold for good.
-    assert_eq!(rows[4][1], "FIXED");
+    assert_eq!(rows[4][1], "0.2108");
 
     let claim = |quantity: &str, statement: &str| {
         format!("  - {{source: own, quantity: {quantity}, {statement}}}\n")
@@ -263,8 +263,26 @@ fn the_figures_are_drawn_and_bad_questions_are_refused() {
 #[test]
 fn the_frozen_sample_of_format_2_opens_and_verifies() {
     let sample = project("tests/format-2");
-    Study::new().expect(&["verify", "--archive", &sample], 0, &["lognormal/"]);
-    let run = Archive::at(sample).run("lognormal").unwrap();
+    Study::new().expect(
+        &["verify", "--archive", &sample],
+        0,
+        &["lognormal/", "block/"],
+    );
+    let archive = Archive::at(sample);
+    let (run, block) = (
+        archive.run("lognormal").unwrap(),
+        archive.run("block").unwrap(),
+    );
+    let snapshot = block.last_snapshot().unwrap();
+    assert!(snapshot.value_in("von_mises", 0, [0.2, 0.3, 0.5]).unwrap() > 0.0);
+    assert!(
+        snapshot
+            .of_index("1")
+            .unwrap()
+            .field("displacement_y")
+            .is_ok()
+    );
+    assert_eq!(block.surrogate_names().unwrap(), ["probe_1_x", "probe_1_y"]);
     assert_eq!(
         (run.manifest().format, run.surrogate_names().unwrap()),
         (2, vec!["probe_1".into(), "goal".into()])

@@ -93,7 +93,7 @@ fn the_gallery_runs_verifies_and_has_its_pictures() {
     let study = Study::new();
     study.ok(&["init", "."]);
     study.ok(&["run", "experiments/gallery"]);
-    study.expect(&["verify", "--strict"], 0, &["14 identical"]);
+    study.expect(&["verify", "--strict"], 0, &["16 identical"]);
     let page = fs::read_to_string(project("docs/gallery.md")).unwrap();
     for run in study.archive().runs().unwrap() {
         assert!(

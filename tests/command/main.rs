@@ -10,6 +10,7 @@ mod degrees;
 mod distributions;
 mod domains;
 mod doubting;
+mod elastic;
 mod enclosing;
 mod foreign;
 mod interrupting;
