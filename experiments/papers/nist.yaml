@@ -16,6 +16,8 @@ figures:
     panels:
       - {runs: nist-01, title: "1: analytic", where: estimator=null, y: error}
       - {runs: nist-02, title: "2: slit", where: estimator=null, y: error}
+      - {runs: nist-03, title: "3: elastic crack, mode 1", where: mode=1, y: error}
+      - {runs: nist-03, title: "3: elastic crack, mode 2", where: mode=2, y: error}
       - {runs: nist-04, title: "4: peak", where: estimator=null, y: error}
       - {runs: nist-05, title: "5: battery", where: estimator=enriched, y: estimate}
       - {runs: nist-07, title: "7: singular side", where: estimator=null, y: error, slopes: -0.1}
@@ -31,6 +33,7 @@ figures:
     panels:
       - {runs: nist-01, title: "1: analytic", where: estimator=null, kind: effectivity}
       - {runs: nist-02, title: "2: slit", where: estimator=null, kind: effectivity}
+      - {runs: nist-03, title: "3: elastic crack", kind: effectivity}
       - {runs: nist-04, title: "4: peak", where: estimator=null, kind: effectivity}
       - {runs: nist-07, title: "7: singular side", where: estimator=null, kind: effectivity}
       - {runs: nist-09, title: "9: wave front", where: estimator=null, kind: effectivity}
@@ -71,6 +74,11 @@ tables:
     where: estimator=null
     rates: error
     columns: [experiment, element, dofs, error, error_rate, effectivity]
+  - name: crack
+    caption: The same for both modes of problem 3, which is elastic and has no guaranteed bound.
+    runs: nist-03
+    rates: error
+    columns: [mode, element, dofs, error, error_rate, effectivity]
   - name: battery
     caption: >-
       Problem 5 has no known solution, but its energy lies in these enclosures. They are wide for degree 1, since one
