@@ -8,66 +8,33 @@ import argparse
 import json
 import time
 from collections.abc import Callable, Iterator
-from itertools import product
 from typing import Any
 
 import ngsolve
 import numpy
-from benchmarks.problems import PROBLEMS, Problem
-from netgen import meshing
-from ngsolve import dx, grad
+from benchmarks import peer_diffusion, peer_elasticity
+from benchmarks.problems import PROBLEMS, Cook, Diffusion, Problem
+from ngsolve import dx
 
 
 def coarse_mesh(problem: Problem) -> Any:
-    """Right triangles on the vertices of our coarse mesh."""
-    cells = [(i, j) for i, j in product(range(8), repeat=2) if problem.domain == "square" or max(i, j) >= 4]
-    triangles = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in cells]
-    triangles += [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i, j in cells]
-    sides = {(corners[k - 1], corners[k]) for corners in triangles for k in range(3)}
-    mesh = meshing.Mesh(dim=2)
-    inside, boundary = mesh.AddRegion("inside", dim=2), mesh.AddRegion("boundary", dim=1)
-    places = sorted({start for start, _ in sides})
-    vertices = {(i, j): mesh.Add(meshing.MeshPoint(meshing.Pnt(i / 4 - 1, j / 4 - 1, 0))) for i, j in places}
-    for corners in triangles:
-        mesh.Add(meshing.Element2D(inside, [vertices[corner] for corner in corners]))
-    for start, end in sorted(sides):
-        if (end, start) not in sides:
-            mesh.Add(meshing.Element1D([vertices[start], vertices[end]], index=boundary))
-    return ngsolve.Mesh(mesh)
+    if isinstance(problem, Cook):
+        return peer_elasticity.coarse_mesh(problem)
+    assert isinstance(problem, Diffusion)
+    return peer_diffusion.coarse_mesh(problem)
 
 
-def scaled(vector: Any, along_y: float) -> Any:
-    return vector if along_y == 1 else ngsolve.CF((1, 0, 0, along_y), dims=(2, 2)) * vector
-
-
-def estimator(name: str, u_h: Any, degree: int, along_y: float) -> Callable[[], Any]:
-    """A function that gives the squared indicators of the current solution."""
-    mesh, flux = u_h.space.mesh, scaled(grad(u_h), along_y)
-
-    def integrals(density: Any, order: int) -> Any:
-        return ngsolve.Integrate(density, mesh, order=order, element_wise=True).NumPy()
-
-    if name == "residual":
-        size, second = ngsolve.specialcf.mesh_size / degree, u_h.Operator("hesse")
-        inside = ((size * (1 + second[0, 0] + along_y * second[1, 1])) ** 2).Compile()
-        jump = (flux - scaled(grad(u_h).Other(), along_y)) * ngsolve.specialcf.normal(2)
-        # The bonus is counted from the order 5.
-        on_sides = size * jump * jump * dx(element_boundary=True, bonus_intorder=2 * degree - 7)
-        return lambda: integrals(inside, 2 * degree - 4) + ngsolve.Integrate(on_sides, mesh, element_wise=True).NumPy()
-
-    if name == "flux":
-        space, field, weight = ngsolve.HDiv(mesh, order=degree - 1, autoupdate=True), flux, 1 / along_y
-    else:
-        space, field, weight = ngsolve.VectorH1(mesh, order=degree, autoupdate=True), grad(u_h), along_y
-    recovered = ngsolve.GridFunction(space, autoupdate=True)
-    gap = field - recovered
-    density = (scaled(gap, weight) * gap).Compile()
-
-    def squares() -> Any:
-        recovered.Set(field)
-        return integrals(density, max(2 * degree - 2, 2))
-
-    return squares
+def discretised(mesh: Any, problem: Problem, options: argparse.Namespace) -> tuple[Any, Any, Any, Callable[[], Any]]:
+    """The solution, the density of the bilinear form, the load, and a function that gives the squared indicators."""
+    if isinstance(problem, Cook):
+        space, density, load = peer_elasticity.forms(mesh, problem, options.degree)
+        u_h = ngsolve.GridFunction(space, autoupdate=True)
+        return u_h, density, load, peer_elasticity.estimator(options.estimator, u_h, options.degree, problem)
+    assert isinstance(problem, Diffusion)
+    is_multigrid = options.solver == "multigrid"
+    space, density, load = peer_diffusion.forms(mesh, problem, options.degree, is_multigrid)
+    u_h = ngsolve.GridFunction(space, autoupdate=True, nested=is_multigrid)
+    return u_h, density, load, peer_diffusion.estimator(options.estimator, u_h, options.degree, problem.along_y)
 
 
 def bulk(squares: Any, theta: float) -> Any:
@@ -79,14 +46,11 @@ def bulk(squares: Any, theta: float) -> Any:
 def iterations(mesh: Any, problem: Problem, options: argparse.Namespace) -> Iterator[tuple[int, float]]:
     """The dofs and the squared energy on each mesh. Dofs inside the triangles are condensed."""
     is_condensed, is_multigrid = options.degree > 2, options.solver == "multigrid"
-    space = ngsolve.H1(mesh, order=options.degree, dirichlet=".*", autoupdate=True, low_order_space=is_multigrid)
-    u_h = ngsolve.GridFunction(space, autoupdate=True, nested=is_multigrid)
-    trial, test = space.TnT()
-    density = (scaled(grad(trial), problem.along_y) * grad(test)).Compile()
+    u_h, density, functional, squares = discretised(mesh, problem, options)
+    space = u_h.space
     stiffness = ngsolve.BilinearForm(density * dx, symmetric=True, condense=is_condensed)
-    source = ngsolve.LinearForm(test * dx)
+    source = ngsolve.LinearForm(functional)
     cycle = ngsolve.Preconditioner(stiffness, "multigrid") if is_multigrid else None
-    squares = estimator(options.estimator, u_h, options.degree, problem.along_y)
     while True:
         matrix, load = stiffness.Assemble().mat, source.Assemble().vec
         if cycle is not None:
@@ -99,7 +63,7 @@ def iterations(mesh: Any, problem: Problem, options: argparse.Namespace) -> Iter
             u_h.vec.data += stiffness.inner_solve * load
         else:
             u_h.vec.data = matrix.Inverse(space.FreeDofs(), "sparsecholesky") * load
-        yield space.FreeDofs().NumSet(), load.InnerProduct(u_h.vec)
+        yield space.FreeDofs().NumSet() * u_h.dim, load.InnerProduct(u_h.vec)
         mesh.ngmesh.Elements2D().NumPy()["refine"] = bulk(squares(), options.theta)
         mesh.Refine()
 

@@ -9,7 +9,6 @@ from .output import Chart, heading, row
 from .problems import PROBLEMS
 from .programs import Outcome, fastest, ngsolve, ours
 
-TARGET = 1e-6
 # After one run of every method, this many of each program's are timed in earnest.
 FINALISTS = 3
 
@@ -21,7 +20,7 @@ class Choices:
     thetas: Sequence[float]
 
 
-ALL = Choices(our_degrees=range(4, 9), peer_degrees=range(4, 10), thetas=[0.5, 0.7, 0.8, 0.9, 0.95])
+ALL = Choices(our_degrees=range(3, 9), peer_degrees=range(3, 10), thetas=[0.5, 0.7, 0.8, 0.9, 0.95])
 FEW = Choices(our_degrees=[6], peer_degrees=[6], thetas=[0.8])
 
 
@@ -38,15 +37,9 @@ class Method:
 def our_method(problem: str, degree: int, theta: float, mark: str) -> Method:
     """Like NGSolve's loop, ours ends with the first iteration that reaches the target. A trial finds that one."""
     facts = PROBLEMS[problem]
-    run = partial(
-        ours,
-        "example1-edges-1e-4",
-        f"domain={facts.domain}",
-        f"problem.diffusion={1 if facts.along_y == 1 else [1, facts.along_y]}",
-        f"method={{element: P{degree}, theta: {theta}, mark: {mark}}}",
-    )
-    errors = run(f"stop.tolerance={TARGET / 3}", threads=2).errors(problem)
-    last = next((number for number, error in enumerate(errors, 1) if error <= TARGET), None)
+    run = partial(ours, *facts.experiment(), f"method={{element: P{degree}, theta: {theta}, mark: {mark}}}")
+    errors = run(f"stop.tolerance={facts.target / 3}", threads=2).errors(problem)
+    last = next((number for number, error in enumerate(errors, 1) if error <= facts.target), None)
     if last is None:
         raise SystemExit(
             f"P{degree} ends on {facts.title} with the true error {errors[-1]:.1e}, far above its estimate"
@@ -55,7 +48,7 @@ def our_method(problem: str, degree: int, theta: float, mark: str) -> Method:
 
 
 def peer_method(problem: str, degree: int, theta: float, estimator: str) -> Method:
-    run = partial(ngsolve, problem, TARGET, degree=degree, theta=theta, estimator=estimator)
+    run = partial(ngsolve, problem, PROBLEMS[problem].target, degree=degree, theta=theta, estimator=estimator)
     return Method("NGSolve", degree, theta, estimator, run)
 
 
@@ -67,11 +60,11 @@ def finalists(methods: list[Method]) -> list[Method]:
 
 def compare(choices: Choices, repeats: int) -> dict[str, Chart]:
     columns = "degree", "θ", "variant", "iterations", "dofs", "true error", "seconds", "MB", "time ÷ ours"
-    heading(f"to {TARGET:.0e}", "threads", *columns)
+    heading("to a true error", "threads", *columns)
     charts: dict[str, Chart] = {}
     for problem, facts in PROBLEMS.items():
         own = product(choices.our_degrees, choices.thetas, ["edges", "elements"])
-        peers = product(choices.peer_degrees, choices.thetas, ["flux", "residual"])
+        peers = product(choices.peer_degrees, choices.thetas, facts.estimators)
         methods = finalists([our_method(problem, *choice) for choice in own])
         methods += finalists([peer_method(problem, *choice) for choice in peers])
         for threads in (1, 2):
@@ -80,7 +73,13 @@ def compare(choices: Choices, repeats: int) -> dict[str, Chart]:
             best = [next(pair for pair in ranking if pair[0].program == program) for program in ("ours", "NGSolve")]
             for method, outcome in best:
                 row(
-                    *(f"{facts.title}: {method.program}", threads, method.degree, method.theta, method.variant),
+                    *(
+                        f"{facts.title} to {facts.target:.0e}: {method.program}",
+                        threads,
+                        method.degree,
+                        method.theta,
+                        method.variant,
+                    ),
                     *(len(outcome.steps), outcome.dofs, f"{outcome.errors(problem)[-1]:.1e}"),
                     *(
                         f"{outcome.seconds:.3f}",
