@@ -138,7 +138,7 @@ pub enum Error {
     RigidMotion { at: Point, motions: String },
     #[error(
         "rounding spoils the solution of the linear system; move Poisson's ratio away from 0.5, \
-         or lower the contrast of Young's modulus or the slenderness of the body"
+         lower the contrast of Young's modulus or the slenderness of the body, or take a lower degree"
     )]
     TooStiff,
     #[error("for {}: {error}", show_parameters(parameters))]

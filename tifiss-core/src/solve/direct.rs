@@ -18,6 +18,9 @@ pub(super) const PRECISE: f64 = 1e5;
 const SUSPECT: f64 = 1e9;
 /// Refinement ends with a correction this small, relative to the solution.
 const SETTLED: f64 = 1e-11;
+/// A slender body turns far more than it strains, and the rounding of that keeps its corrections from settling. Once
+/// they stop falling they may be this large, and count as its noise.
+const BENDING: f64 = 1e-6;
 const MOST_ROUNDS: usize = 8;
 const MOST_STEPS: usize = 60;
 
@@ -35,6 +38,7 @@ impl Direct<'_> {
         mut system: System,
         mut residual: Block,
     ) -> Result<System, Imprecise> {
+        let mut unsettled = 0.0;
         if factor.pivot_ratio() <= PRECISE {
             factor.solve(&mut residual);
             system.x.combine(1.0, 1.0, &residual);
@@ -53,13 +57,13 @@ impl Direct<'_> {
                     return Err(Imprecise);
                 }
             }
-            self.refine(factor, &system.load, &mut system.x)?;
+            unsettled = self.refine(factor, &system.load, &mut system.x)?;
         }
         let [energy, noise] = self.0.energies(&system.x, system.data_size);
         (system.energy_square, system.noise) = (
             energy,
             Noise {
-                energy: f64::EPSILON * noise.sqrt(),
+                energy: (f64::EPSILON * noise.sqrt()).max(unsettled),
                 deviation: 0.0,
             },
         );
@@ -89,13 +93,14 @@ impl Direct<'_> {
         Block::column(values)
     }
 
-    /// Iterative refinement, each of whose corrections comes from preconditioned conjugate gradients.
-    fn refine(&self, factor: &Factor, load: &[f64], x: &mut Block) -> Result<(), Imprecise> {
+    /// Iterative refinement, each of whose corrections comes from preconditioned conjugate gradients. It returns the
+    /// energy norm of the last one if they did not settle, and otherwise 0.
+    fn refine(&self, factor: &Factor, load: &[f64], x: &mut Block) -> Result<f64, Imprecise> {
         let apply = |x: &Block, out: &mut Block| {
             *out = self.0.subtract_from(vec![0.0; load.len()], x);
             out.scale(-1.0);
         };
-        let mut size = x.largest();
+        let (mut size, mut last) = (x.largest(), f64::INFINITY);
         for _ in 0..MOST_ROUNDS {
             let (residual, mut correction) =
                 (self.0.subtract_from(load.to_vec(), x), x.zeros_like());
@@ -110,9 +115,14 @@ impl Direct<'_> {
                 .map_err(|_| Imprecise)?;
             x.combine(1.0, 1.0, &correction);
             size = size.max(x.largest());
-            if correction.largest() <= SETTLED * size {
-                return Ok(());
+            let change = correction.largest();
+            if change <= SETTLED * size {
+                return Ok(0.0);
             }
+            if self.0.matrices.axes == 2 && change > 0.25 * last && change <= BENDING * size {
+                return Ok(self.0.energies(&correction, 0.0)[0].abs().sqrt());
+            }
+            last = change;
         }
         Err(Imprecise)
     }

@@ -476,3 +476,33 @@ fn bad_materials_and_scalars_for_pairs_are_refused() {
     );
     assert!(Exact::from(formula("x")).energy_error(&solution).is_err());
 }
+
+/// Beam theory gives 4 L³/E for the unit load, with E/(1 − ν²) in plane strain, and shear adds less than a hundredth.
+#[test]
+fn slender_and_rubber_cantilevers_bend_as_beams_do() {
+    for (length, poisson, plane, within) in [
+        (40.0_f64, 0.3, Plane::Stress, 1e-3),
+        (300.0, 0.3, Plane::Stress, 1e-3),
+        (30.0, 0.4999, Plane::Strain, 2e-2),
+    ] {
+        let mesh = Polygon::new(vec![[0.0, 0.0], [length, 0.0], [length, 1.0], [0.0, 1.0]])
+            .mesh(length / 8.0)
+            .unwrap();
+        let body = Elasticity::new(4.0 * length.powi(3), poisson, plane)
+            .boundary(side(0, length), traction(0.0, 1.0));
+        let last = Adaptive::new(mesh, cantilever(body).into())
+            .run(Stop::at_tolerance(1e-3))
+            .unwrap();
+        assert_eq!(last.stopped(), Some(Reason::Tolerance));
+        let known = if plane == Plane::Strain {
+            1.0 - poisson * poisson
+        } else {
+            1.0
+        };
+        assert_near(
+            displacement(last.solution(), [length, 0.5])[1],
+            known,
+            within,
+        );
+    }
+}
