@@ -241,3 +241,24 @@ fn a_grid_that_reaches_its_limit_says_so() {
         &["129 nodes of one parameter"],
     );
 }
+
+#[test]
+fn data_that_are_rough_in_a_parameter_get_a_warning_and_are_seen_in_either_tail() {
+    let experiment = |source: &str| {
+        format!(
+            "domain: {{shape: unit-square, level: 2}}\nproblem: {{source: '{source}'}}\nrandom: {{parameters: 1, distribution: gaussian}}\n\
+         method: {{stochastic: collocation, element: P3}}\nstop: {{tolerance: 5e-3, iterations: 8}}\nprobes: [[0.5, 0.5]]"
+        )
+    };
+    for source in ["1 + 10*max(0, y1 - 1)", "1 + 10*(y1 < -1)"] {
+        let run = crate::study::warned(
+            &experiment(source),
+            &["problem.source may have a kink or a jump"],
+        );
+        assert!(
+            run.iterations().last("probe_1_deviation").unwrap() > 0.05,
+            "{source}"
+        );
+    }
+    crate::study::warned(&experiment("if(x < 0.5, y1, 1) + max(x, 0.5)"), &[]);
+}

@@ -297,6 +297,11 @@ fn a_low_degree_near_incompressibility_gets_a_warning_with_the_remedy() {
         &["set `method.element: P4`"],
     );
     warned(&rubber, &[]);
+    let random = BAR
+        .replace("0.25, plane: stress", "0.45 + 0.04*y1, plane: strain")
+        .replace("{iterations: 2}", "{iterations: 3}");
+    let method = "random: {parameters: 1}\nmethod: {element: P2, stochastic: collocation}";
+    warned(&format!("{random}{method}"), &["Poisson's ratio of 0.49"]);
 }
 
 #[test]

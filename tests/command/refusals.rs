@@ -64,7 +64,7 @@ fn unsound_problems_are_refused_by_run_and_by_check() {
         ),
         (
             "problem: {boundary: [{where: x > 0}]}",
-            "one of the keys dirichlet, robin, neumann",
+            "one of the keys dirichlet, traction, robin, neumann",
         ),
         (
             "reference: {element: P4, refinements: 1}\nmethod: {element: P5}",

@@ -159,6 +159,37 @@ impl Expression {
         self.nodes.iter().map(number).max().unwrap_or(0)
     }
 
+    /// Whether it may have a kink or a jump in the parameters, as `abs(y1)` and `x < y1` do.
+    pub fn is_rough_in_parameters(&self) -> bool {
+        let mut is_random = Vec::with_capacity(self.nodes.len());
+        self.nodes.iter().any(|node| {
+            let (own, is_rough) = match *node {
+                Node::Number(_) | Node::Name(_) => (false, false),
+                Node::Parameter(_) => (true, false),
+                Node::Unary(op, a) => {
+                    use Unary::{Abs, Ceil, Floor, Not, Round, Sign};
+                    (
+                        is_random[a],
+                        matches!(op, Not | Abs | Sign | Floor | Ceil | Round),
+                    )
+                }
+                Node::Binary(op, a, b) => {
+                    let is_logical = op.binding().is_some_and(|binding| binding <= COMPARISON);
+                    (
+                        is_random[a] || is_random[b],
+                        is_logical || matches!(op, Binary::Min | Binary::Max | Binary::Mod),
+                    )
+                }
+                Node::If(condition, a, b) => (
+                    is_random[condition] || is_random[a] || is_random[b],
+                    is_random[condition],
+                ),
+            };
+            is_random.push(own);
+            own && is_rough
+        })
+    }
+
     /// The formula for this value of `m`.
     pub fn term(&self, m: usize) -> Field {
         compile::field(self, m as f64)

@@ -30,6 +30,17 @@ impl Stress {
 }
 
 impl Solution {
+    /// Its problem's [`locking_ratio`](crate::Problem::locking_ratio); in collocation, the largest of any point.
+    pub fn locking_ratio(&self) -> Option<f64> {
+        match &self.points {
+            Some(points) => points
+                .iter()
+                .filter_map(|own| own.1.locking_ratio())
+                .reduce(f64::max),
+            None => self.problem.locking_ratio(self.mesh(), self.element()),
+        }
+    }
+
     /// The stress of an elastic solution at a point; for a random problem, its mean. On an edge it is that of one of
     /// the triangles there.
     pub fn stress_at(&self, at: Point) -> Result<Stress> {

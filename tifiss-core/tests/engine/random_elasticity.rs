@@ -249,3 +249,18 @@ fn a_displacement_has_the_same_bits_at_any_thread_count() {
         assert!(one == five);
     }
 }
+
+/// The displacement is (x, 0) whatever the modulus, which is then the stress.
+#[test]
+fn collocation_resolves_a_stress_whose_displacement_is_not_random() {
+    let body =
+        Elasticity::new(formula("exp(y1)"), 0.0, Plane::Stress).displacement(formula("x"), 0.0);
+    let collocation = Collocation::new(1, Distribution::gaussian()).unwrap();
+    let adaptive = Adaptive::new(bent_square(2), body.into()).collocation(collocation);
+    let last = adaptive.run(Stop::at_tolerance(1e-5)).unwrap();
+    assert_near(
+        last.solution().stress_at(PROBE).unwrap().xx,
+        0.5_f64.exp(),
+        1e-5,
+    );
+}

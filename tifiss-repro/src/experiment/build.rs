@@ -24,6 +24,8 @@ pub(crate) struct Setup {
     pub quadrature: Quadrature,
     /// Whether the estimator takes the mean of the fluxes on an edge.
     pub averages_fluxes: bool,
+    /// That of a datum which is not smooth in the parameters.
+    pub rough_key: Option<String>,
 }
 
 /// The section `random`, as its scheme takes it.
@@ -81,6 +83,7 @@ impl Builder<'_> {
             probes: settings.probes.clone(),
             refinement: settings.method.refinement,
             quadrature: settings.method.quadrature,
+            rough_key: settings.rough_key.clone(),
             averages_fluxes: matches!(
                 settings.method.estimator,
                 Estimator::Local | Estimator::LocalQuadratic

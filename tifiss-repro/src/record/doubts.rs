@@ -16,14 +16,22 @@ pub(super) fn of_last(setup: &Setup, last: &Iteration, error: Option<TrueError>)
     doubts.extend(misfit(setup, last).or_else(|| underestimate(last, error?)));
     doubts.extend(setup.averages_fluxes.then(|| jump(last)).flatten());
     doubts.extend(locking(last));
+    doubts.extend(setup.rough_key.as_deref().map(roughness));
     doubts
 }
 
+fn roughness(key: &str) -> String {
+    format!(
+        "{key} may have a kink or a jump in the parameters, which a sparse grid can miss, so the parametric estimate is \
+         unreliable; smooth it, or confirm the results by a run with other `nodes` or a far lower tolerance"
+    )
+}
+
 fn locking(last: &Iteration) -> Option<String> {
-    let (solution, degree) = (last.solution(), last.solution().element().degree());
-    let ratio = solution
-        .problem()
-        .locking_ratio(solution.mesh(), solution.element())?;
+    let (ratio, degree) = (
+        last.solution().locking_ratio()?,
+        last.solution().element().degree(),
+    );
     Some(format!(
         "P{degree} locks in plane strain with a Poisson's ratio of {ratio}: the body is too stiff on all but very fine \
          meshes, and its stresses are unreliable; set `method.element: P4`, or a higher one"

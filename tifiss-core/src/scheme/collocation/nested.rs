@@ -2,6 +2,7 @@
 
 use crate::element::{CORNERS, Element};
 use crate::memo::Memo;
+use crate::problem::Problem;
 use crate::quadrature::blend;
 use crate::solution::Solution;
 use crate::space::Space;
@@ -12,6 +13,8 @@ pub(super) struct Function<'a> {
     pub space: &'a Space,
     pub values: &'a [f64],
     pub offset: f64,
+    /// To a norm, it is times this problem's stiffness over that of the first function's.
+    pub stiffness: Option<&'a Problem>,
 }
 
 impl<'a> From<&'a Solution> for Function<'a> {
@@ -20,6 +23,7 @@ impl<'a> From<&'a Solution> for Function<'a> {
             space: &solution.space,
             values: &solution.values.values,
             offset: solution.offset,
+            stiffness: None,
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::lanes::{LANES, Lanes, vectorised};
 use crate::memo::Memo;
 use crate::mesh::{Leaves, Mesh, Triangle};
 use crate::parallel;
+use crate::problem::Problem;
 use crate::quadrature::Rule;
 use crate::solution::Solution;
 
@@ -66,6 +67,25 @@ impl<'a> Functions<'a> {
             coarser,
             finer,
         }
+    }
+
+    /// For elasticity, adds each axis again times the stiffness. A stress is a result too, and may be random where the
+    /// displacement is not.
+    pub fn with_stresses(mut self, solutions: &[&'a Solution]) -> Self {
+        for axis in 0..self.axes.len() * usize::from(solutions[0].problem().is_elastic()) {
+            let weighted = |(&function, solution): (&Function<'a>, &&'a Solution)| Function {
+                stiffness: Some(solution.problem()),
+                ..function
+            };
+            self.axes.push(
+                self.axes[axis]
+                    .iter()
+                    .zip(solutions)
+                    .map(weighted)
+                    .collect(),
+            );
+        }
+        self
     }
 
     /// `change` gets a panel with a row for each function, and may add to some tallies.
@@ -125,6 +145,16 @@ impl<'a> Functions<'a> {
                         }
                     },
                 );
+                if let Some(first) = functions[0].stiffness {
+                    let unit = stiffness(first, mesh, batch.clone());
+                    for (row, problem) in panel
+                        .chunks_mut(width)
+                        .zip(functions.iter().filter_map(|own| own.stiffness))
+                    {
+                        let factor = stiffness(problem, mesh, batch.clone()) / unit;
+                        row.iter_mut().for_each(|own| *own = *own * factor);
+                    }
+                }
                 change(&mut panel, &mut tallies);
                 on_triangles.extend(&squares(&panel).0[..batch.len()]);
             }
@@ -160,6 +190,14 @@ impl<'a> Functions<'a> {
         };
         runs.iter().enumerate().map(piece).collect()
     }
+}
+
+/// At the centroids of a batch. Lanes past its end repeat the last.
+fn stiffness(problem: &Problem, mesh: &Mesh, triangles: Range<usize>) -> Lanes {
+    Lanes::from_fn(|lane| {
+        let triangle = Triangle((triangles.start + lane).min(triangles.end - 1) as u32);
+        problem.stiffness_at(mesh.centroid(triangle), mesh.region(triangle))
+    })
 }
 
 struct Piece {

@@ -25,11 +25,8 @@ impl Surpluses {
     /// From the solutions at all points of P and R, on one mesh.
     pub fn new(grid: &Grid, samples: &[Sample], norm: Norm) -> Self {
         let mesh = &samples[0].space.mesh;
-        let functions = Functions::of(
-            &Vec::from_iter(samples.iter().map(Sample::solution)),
-            mesh,
-            mesh,
-        );
+        let solutions = Vec::from_iter(samples.iter().map(Sample::solution));
+        let functions = Functions::of(&solutions, mesh, mesh).with_stresses(&solutions);
         let measured = functions.measure(norm, grid.len(), |panel, tallies| {
             let width = panel.len() / tallies.len();
             grid.on_all.values_to_surpluses(panel);
@@ -51,15 +48,18 @@ impl Surpluses {
     }
 }
 
-/// Fixed points off the grid. Each coordinate is between 0.5 and 1.6 deviations from 0, so that no product of them is
-/// small by chance, and it changes its sign from one point to the next.
+/// Fixed points off the grid. Each coordinate is between 0.5 and 1.7 deviations from 0, so that no product of them is
+/// small by chance. It changes its sign within each pair of points, and in one pair it is beyond 1.2.
 pub(super) fn trial_points(collocation: &Collocation) -> impl Iterator<Item = Vec<f64>> {
     let deviation = collocation.distribution.deviation();
     let coordinate = move |point: u64, m: u64| {
         let fraction =
             (hash::absorb(hash::absorb(1, point), m) >> 11) as f64 / (1_u64 << 53) as f64;
         let is_negative = (hash::absorb(hash::absorb(2, point / 2), m) ^ point) & 1 == 1;
-        deviation * (0.5 + 1.1 * fraction) * if is_negative { -1.0 } else { 1.0 }
+        let is_outer = (hash::absorb(3, m) ^ (point / 2)) & 1 == 1;
+        deviation
+            * (if is_outer { 1.2 } else { 0.5 } + 0.5 * fraction)
+            * if is_negative { -1.0 } else { 1.0 }
     };
     let parameters = collocation.parameters as u64;
     (0..TRIALS).map(move |point| (0..parameters).map(|m| coordinate(point, m)).collect())
@@ -85,6 +85,7 @@ pub(super) fn misfit(interpolant: &Solution, trials: &[Sample], norm: Norm) -> f
         space,
         values,
         offset: 0.0,
+        stiffness: None,
     };
     let axes = differences
         .iter()

@@ -14,7 +14,9 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     omit_default(&mut experiment["method"], "stochastic", "galerkin");
     let mut uses = Vec::new();
     for section in ["problem", "goal", "random"] {
-        find_parameters(&experiment[section], section, &mut uses);
+        find_parameters(&experiment[section], section, &mut |path, own| {
+            uses.push((path.to_owned(), own.parameters()))
+        });
     }
     let is_fixed = |path: &str| !path.starts_with("problem.") || path.ends_with(".where");
     if let Some((path, number)) = uses.iter().find(|own| is_fixed(&own.0)) {
@@ -35,22 +37,37 @@ pub(super) fn complete(experiment: &mut Value, places: &Places) -> Result<()> {
     Ok(())
 }
 
-/// Lists the expressions that use parameters, each by its key and with the highest of them.
-fn find_parameters(value: &Value, path: &str, uses: &mut Vec<(String, usize)>) {
+/// The first key whose expression may have a kink or a jump in the parameters.
+pub(super) fn rough_key(experiment: &Value) -> Option<String> {
+    let mut first = None;
+    find_parameters(&experiment["problem"], "problem", &mut |path, own| {
+        if own.is_rough_in_parameters() {
+            first.get_or_insert_with(|| path.to_owned());
+        }
+    });
+    first
+}
+
+/// Visits the expressions that use parameters, each with its key.
+fn find_parameters(value: &Value, path: &str, visit: &mut dyn FnMut(&str, &Expression)) {
     match value {
         Value::Object(map) => {
             for (key, value) in map.iter().filter(|entry| entry.0 != "group") {
-                find_parameters(value, &join(path, key), uses);
+                find_parameters(value, &join(path, key), visit);
             }
         }
         Value::Array(items) => {
             for (number, value) in (1..).zip(items) {
-                find_parameters(value, &join(path, number), uses);
+                find_parameters(value, &join(path, number), visit);
             }
         }
         Value::String(text) => {
-            let highest = Expression::parse_term(text).map_or(0, |own| own.parameters());
-            uses.extend((highest > 0).then(|| (path.into(), highest)));
+            if let Some(own) = Expression::parse_term(text)
+                .ok()
+                .filter(|own| own.parameters() > 0)
+            {
+                visit(path, &own);
+            }
         }
         Value::Null | Value::Bool(_) | Value::Number(_) => {}
     }

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use serde_json::Value;
+use tifiss_core::random::Transform;
 use tifiss_core::{Choice, Levels};
 
 use super::claim::{Claim, Written};
+use super::collocation;
 use super::draft::typed;
 use super::method::Estimator;
 use super::recording::{Reference, ReferenceIndices};
@@ -37,10 +39,12 @@ pub(in crate::experiment) fn read(
     let (mut value, places) = (normalise_with(root, &keys(), &names)?, Places::new(root));
     complete(&mut value, &places)?;
     let claims = take_claims(&mut value, &places)?;
-    let settings: Settings = typed(&value)?;
+    let mut settings: Settings = typed(&value)?;
+    settings.rough_key = collocation::rough_key(&value);
     check(&settings, &places)?;
     let mut canonical = Canonical(value);
     let mut notes = drop_idle_keys(&settings, &places, &mut canonical)?;
+    notes.extend(transformed_region(&settings, &places));
     for (name, place) in names.unused() {
         let fault = place.error(format!(
             "nothing uses the name `{name}`; use it, correct it or remove it"
@@ -59,6 +63,23 @@ pub(in crate::experiment) fn read(
         claims,
         notes,
     })
+}
+
+/// A note on a region's coefficient that may have been meant as it stands.
+fn transformed_region(settings: &Settings, places: &Places) -> Option<String> {
+    settings
+        .random
+        .as_ref()
+        .filter(|own| own.transform != Transform::None)?;
+    let (path, _) = with_paths("problem.regions", &settings.problem.regions).find(|(_, own)| {
+        own.diffusion.is_some()
+            || own
+                .elasticity
+                .as_ref()
+                .is_some_and(|own| own.young.is_some())
+    })?;
+    let message = "this region's coefficient stands for the expansion's mean, so `random.transform` applies to it too";
+    Some(places.error(&path, message).to_string())
 }
 
 /// Claims are about a run, and no part of its inputs.

@@ -30,6 +30,9 @@ pub(crate) struct Settings {
     pub reference: Option<recording::Reference>,
     pub snapshots: Vec<recording::Wish>,
     pub ensemble: Option<recording::Ensemble>,
+    /// That of a datum which is not smooth in the parameters.
+    #[serde(skip)]
+    pub rough_key: Option<String>,
 }
 
 /// The whole file, but for `sweep`, which is expanded before this applies.
