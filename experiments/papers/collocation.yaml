@@ -32,11 +32,11 @@ tables:
   - name: outcomes
     caption: >-
       Our runs at the authors' last iterations. Their estimates there are 5.5536e-3 and 4.7544e-3, with the same parametric
-      parts as ours. So their spatial parts are 2.628e-3 and 2.812e-3, which is some 40% too large: they carry each
+      parts as ours. So their spatial parts are 2.628e-3 and 2.812e-3, which here is some 40% too large: they carry each
       solution to the finer mesh by Delaunay interpolation of its values at the vertices, and that swaps the diagonals of
       some squares. The indicators steer, so the error changes only where a run stops.
     runs: [collocation-a, collocation-b]
-    columns: [experiment, iteration, points, elements, spatial_estimate, parametric_estimate, estimate]
+    columns: [experiment, iterations, points, elements, spatial_estimate, parametric_estimate, estimate]
   - name: claims
     caption: The run logs beside our runs.
     kind: claims

@@ -183,7 +183,7 @@ impl Run {
     /// A row for each index in one iteration of a multilevel run: its `elements`, `dofs` and `spatial_estimate`.
     pub fn levels(&self, iteration: usize) -> Result<Table> {
         if !self.0.files.contains_key(LEVELS) {
-            let message = "the run keeps no mesh for each index; one with `method.levels: multi` does, unless it is an ensemble";
+            let message = "the run keeps no mesh for each index; a Galerkin run with `method.levels: multi` does, unless it is an ensemble";
             return Err(Error::input(self, message));
         }
         let all = self.table(LEVELS)?;

@@ -25,7 +25,7 @@ impl View {
     /// An elastic body, coloured by the length of its displacement, with its outline at rest.
     ///
     /// Displacements are drawn times a factor, which by default is a round one that makes them plain to see. In a
-    /// zoom they are taken relative to the vertex nearest to its centre, so that this stays in view.
+    /// zoom they are taken relative to the middle of their range, so that the window's content stays in view.
     pub fn deformed(&self, snapshot: &Snapshot, factor: Option<f64>) -> Result<Figure> {
         let parts = ["displacement_x", "displacement_y"].map(|name| snapshot.whole_field(name));
         let [Ok(x), Ok(y)] = parts else {
@@ -34,14 +34,17 @@ impl View {
                 "the run is not elastic, so it has no deformed shape; draw its `solution`",
             ));
         };
-        let origin = self.centre(snapshot).map_or([0.0; 2], |vertex| {
-            [x.at_vertices[vertex], y.at_vertices[vertex]]
-        });
         let seen = |name| Facets::of_field(snapshot, name, self)?.within(self, snapshot);
         let (along_x, along_y) = (
             seen("displacement_x")?.values,
             seen("displacement_y")?.values,
         );
+        let middle = |values: &Vec<f64>| {
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+            self.window.map_or(0.0, |_| low.midpoint(high))
+        };
+        let origin = [&along_x, &along_y].map(middle);
         let lengths = along_x
             .iter()
             .zip(along_y)
@@ -93,15 +96,6 @@ impl View {
             &format!("displacements drawn × {}", exact(factor)),
         );
         Ok(Figure(canvas))
-    }
-
-    /// The vertex nearest to the centre of a zoom.
-    fn centre(&self, snapshot: &Snapshot) -> Option<usize> {
-        let [x, y] = self.window?.map(|[low, high]| low.midpoint(high));
-        let gap = |vertex: &usize| {
-            (snapshot.points()[*vertex][0] - x).hypot(snapshot.points()[*vertex][1] - y)
-        };
-        (0..snapshot.points().len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 }
 

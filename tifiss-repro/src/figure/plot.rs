@@ -27,7 +27,7 @@ pub enum Kind {
     Spread,
     /// The triangles
     Mesh,
-    /// The solution of a deterministic problem
+    /// The solution; of an elastic body, the length of its displacement
     Solution,
     /// The mean of a random solution
     Mean,

@@ -242,7 +242,17 @@ fn round(column: &str, cell: &str) -> String {
             text::scientific(value, 3)
         }
         Some(value) if column == "sampling_error" => text::scientific(value, 1),
-        Some(value) if ["result", "density", "bin_from", "bin_to"].contains(&column) => {
+        Some(value)
+            if [
+                "result",
+                "density",
+                "bin_from",
+                "bin_to",
+                "first_order",
+                "total",
+            ]
+            .contains(&column) =>
+        {
             text::exact(format!("{value:.5e}").parse().unwrap_or(value))
         }
         Some(value) if column == "effectivity" => format!("{value:.3}"),

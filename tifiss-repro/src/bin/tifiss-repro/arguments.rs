@@ -132,7 +132,8 @@ Examples:
 Examples:
   tifiss-repro show example2 --format latex
   tifiss-repro show example2 --columns dofs,estimate,seconds --rates estimate
-  tifiss-repro show theta-sweep --table outcomes --where theta=0.5")]
+  tifiss-repro show theta-sweep --table outcomes --where theta=0.5
+  tifiss-repro show groundwater --of probe_1 --above 0.2")]
     Show(Show),
     /// Draw a figure as SVG, PDF or PNG
     #[command(after_help = "\
@@ -210,7 +211,9 @@ Examples:
         format: FormatOption,
     },
     /// Start a study: write the built-in experiments and the Snakemake workflow into a folder
-    #[command(after_help = "Example:\n  tifiss-repro init study")]
+    #[command(
+        after_help = "Examples:\n  tifiss-repro init study\n  tifiss-repro init my-paper --starter"
+    )]
     Init {
         /// The study's folder
         dir: PathBuf,
@@ -338,7 +341,7 @@ pub struct Show {
     /// NAME for the run or the sweep that `run` last made or found, or NAME/ID
     pub name: String,
     /// Another table: outcomes, timings, summary, reference; of a random run also distribution, density, sobol,
-    /// indices, levels, coefficients and points
+    /// indices, coefficients and recurrence; levels of a multilevel Galerkin run, and points of collocation
     #[arg(long, value_name = "NAME", default_value = "iterations")]
     pub table: String,
     /// Only these columns. `seconds` and the times of the stages may be among them
