@@ -1,0 +1,34 @@
+format: 1
+input_hash: 5bb6c273eb2952c34cd2b4e349bad07855736613014e96ca9a387b8313d225ae
+code:
+  version: 0.1.0
+  commit: b45e14b90f9d331fef4ab7370dc69d74905fb28d
+  dirty: false
+  source_digest: 4886d6114f587193a4df4ff82568c328c964d625bbd935bfec3495dda3003dfe
+  dependencies:
+    faer: 0.24.4
+    faer-traits: 0.24.0
+    gemm: 0.19.0
+    gemm-common: 0.19.0
+    gemm-f64: 0.19.0
+    libm: 0.2.16
+    matrixmultiply: 0.3.11
+    multiversion: 0.8.1
+    nalgebra: 0.35.0
+    nano-gemm: 0.2.2
+    nano-gemm-f64: 0.2.1
+    private-gemm-x86: 0.1.22
+    pulp: 0.22.3
+    robust: 1.2.0
+    simba: 0.10.2
+    spade: 2.15.1
+    sprs: 0.11.6
+machine:
+  compiler: rustc 1.95.0 (59807616e 2026-04-14)
+  target: x86_64-unknown-linux-gnu
+  cpu: AMD EPYC (AVX2)
+  threads: 2
+date: 2026-12-24T10:04:53.151Z
+seconds: 0.102
+solver: cholesky
+stopped: tolerance

@@ -1,0 +1,28 @@
+description: "Example 1 with the two-level estimator (EES3) and edge marking, to 5e-4"
+domain:
+  shape: square
+  level: 3
+problem:
+  diffusion: [1, 100]
+  source: 1
+  flux: [0, 0]
+  dirichlet: 0
+  boundary: []
+  regions: []
+method:
+  element: P1
+  estimator: two-level
+  mark: edges
+  strategy: doerfler
+  theta: 0.5
+  ties: geometric
+  subdivision: bisec3
+  refinement: newest-vertex
+stop:
+  tolerance: 0.0005
+limits:
+  iterations: 500
+  spatial_dofs: 5000000
+  dofs: 64000000
+probes: []
+snapshots: []

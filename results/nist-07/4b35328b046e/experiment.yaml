@@ -1,0 +1,30 @@
+description: "NIST problem 7: a singularity along a side"
+domain:
+  shape: unit-square
+  level: 2
+problem:
+  source: 0
+  flux: [0, 0]
+  dirichlet: 0
+  boundary: []
+  regions: []
+  manufactured: "x^0.6"
+  diffusion: 1
+method:
+  element: P1
+  strategy: doerfler
+  theta: 0.8
+  ties: geometric
+  subdivision: bisec3
+  refinement: newest-vertex
+  estimator: two-level
+  mark: edges
+  quadrature: adaptive
+stop:
+  dofs: 5000
+limits:
+  iterations: 500
+  spatial_dofs: 5000000
+  dofs: 64000000
+probes: []
+snapshots: [{elements: 600}]
