@@ -16,12 +16,12 @@ from latex import text_of
 CRATES = ["tifiss-core", "tifiss-repro"]
 
 
-def cargo(folder, profile, *arguments):
+def cargo(folder, profile, command, *arguments):
     """Runs cargo with the dependencies that the checkout has compiled, and with our own crates unoptimised."""
     quick = [f"--config=profile.{profile}.package.{crate}.opt-level=0" for crate in CRATES]
     # The finished programs go elsewhere, or they would replace the checkout's own.
     places = {"CARGO_BUILD_BUILD_DIR": str(ROOT / "target"), "CARGO_TARGET_DIR": str(folder / "target")}
-    subprocess.run(["cargo", *arguments, *quick], check=True, cwd=folder, env=os.environ | places)
+    subprocess.run(["cargo", command, *quick, *arguments], check=True, cwd=folder, env=os.environ | places)
 
 
 @pytest.fixture(scope="module")
@@ -117,4 +117,6 @@ def test_the_packages_pass_their_own_tests(packages, tmp_path):
     members = json.dumps([package.name for package in packages])
     profiles = (ROOT / "Cargo.toml").read_text().partition("[profile.")
     (tmp_path / "Cargo.toml").write_text(f'[workspace]\nresolver = "3"\nmembers = {members}\n' + "".join(profiles[1:]))
-    cargo(tmp_path, "dev", "test", "--offline", use_own_core(tmp_path / packages[0].name))
+    # All of them must compile. Unoptimised, only those that solve little are run: the documentation's, and these.
+    chosen = ["src/", "experiment::", "document::", "curves::"]
+    cargo(tmp_path, "dev", "test", "--offline", use_own_core(tmp_path / packages[0].name), "--", *chosen)

@@ -23,6 +23,13 @@ def test_the_t_ifiss_paper_compiles_with_vector_figures(tifiss, tmp_path):
         assert images.count(" image ") == pixels, name
 
 
+@pytest.mark.parametrize("name", ["nist", "multilevel", "collocation"])
+def test_the_other_papers_compile(tifiss, tmp_path, name):
+    tifiss("latex", PAPER.with_stem(name), "--archive", ROOT / "results")
+    text = compiled(tmp_path / "latex/overview.tex")
+    assert "Figure 3:" in text and "Table 1:" in text
+
+
 def test_the_starters_article_compiles_and_an_unknown_macro_does_not(tifiss, tmp_path):
     tifiss("init", ".", "--starter")
     tifiss("run", "paper.yaml")

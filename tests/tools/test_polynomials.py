@@ -19,7 +19,7 @@ DOMAIN = "domain: {shape: polygon, vertices: [[0, 0], [1, 0], [1.2, 0.9], [0, 1]
 INSIDE = [0.23, 0.41, 0]
 
 
-def samples(path: Path) -> Iterator[tuple[int, Any, dict[str, float]]]:
+def samples(path: Path) -> Iterator[tuple[int, Any, dict[str, Any]]]:
     """Each cell's dimension, and a point in it with the fields there, as VTK interpolates them."""
     reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
@@ -35,7 +35,7 @@ def samples(path: Path) -> Iterator[tuple[int, Any, dict[str, float]]]:
         corners = vtk_to_numpy(cell.GetPoints().GetData())[: dimension + 1]
         assert point == pytest.approx(corners[0] + INSIDE[:dimension] @ (corners[1:] - corners[0]), abs=1e-10)
         nodes = [cell.GetPointId(k) for k in range(len(weights))]
-        yield dimension, point[:2], {name: float(values[nodes] @ weights) for name, values in fields.items()}
+        yield dimension, point[:2], {name: weights @ values[nodes] for name, values in fields.items()}
 
 
 @pytest.mark.parametrize("degree", range(3, 9))
@@ -70,3 +70,19 @@ stop: {{iterations: 1}}""")
     for k, (_, fields) in enumerate(found, 1):
         assert fields["mean"] == pytest.approx(float(row[f"probe_{k}"]), rel=1e-8)
         assert fields["variance"] == pytest.approx(float(row[f"probe_{k}_deviation"]) ** 2, rel=1e-8)
+
+
+def test_a_bent_plate_comes_back_as_a_vector_with_its_stresses(tifiss: Command, tmp_path: Path) -> None:
+    (tmp_path / "own.yaml").write_text(f"""{DOMAIN}
+problem:
+  elasticity: {{young: 5, poisson: 0.25, plane: stress}}
+  dirichlet: [x*y, -(x^2 + 0.25*y^2)/2]
+stop: {{iterations: 1}}""")
+    tifiss("run", "own.yaml")
+    tifiss("export", "own", "-o", "own.vtu")
+    found = list(samples(tmp_path / "own.vtu"))
+    assert found
+    for _, (x, y), fields in found:
+        assert fields["displacement"] == pytest.approx([x * y, -(x**2 + 0.25 * y**2) / 2, 0], abs=1e-10)
+        names = ["stress_xx", "stress_yy", "stress_xy", "von_mises"]
+        assert [fields[name] for name in names] == pytest.approx([5 * y, 0, 0, 5 * y], abs=1e-9)
