@@ -8,7 +8,9 @@ use crate::record::{Progress, Recorder};
 /// A run is long if it solved for more unknowns than this, summed over its iterations.
 const LONG: f64 = 2e6;
 /// An unknown counts this many times under adaptive quadrature.
-const ADAPTIVE: f64 = 50.0;
+const ADAPTIVE: f64 = 110.0;
+/// The same in collocation, which also solves at the margin and on a finer mesh.
+const COLLOCATED: f64 = 5.0;
 
 /// How far a rerun must go to judge a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,5 +76,7 @@ pub fn is_long(run: &Run) -> bool {
         .table("reference.csv")
         .map_or(0.0, |reference| 3.0 * dofs(&reference));
     let is_adaptive = run.setting("method.quadrature").as_deref() == Some("adaptive");
-    (own + reference) * if is_adaptive { ADAPTIVE } else { 1.0 } > LONG
+    let weight = |applies: bool, weight: f64| if applies { weight } else { 1.0 };
+    let of_scheme = weight(run.iterations().has("points"), COLLOCATED);
+    (own + reference) * weight(is_adaptive, ADAPTIVE) * of_scheme > LONG
 }
