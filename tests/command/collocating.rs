@@ -238,7 +238,7 @@ fn a_grid_that_reaches_its_limit_says_so() {
     warned(
         "domain: {shape: unit-square, level: 2}\nproblem: {dirichlet: abs(y1 - 0.3)*x}\nrandom: {parameters: 1}\n\
          method: {stochastic: collocation}\nstop: {tolerance: 1e-8}\n",
-        &["129 nodes of one parameter"],
+        &["129 nodes of one parameter", "may have a kink"],
     );
 }
 

@@ -137,10 +137,8 @@ pub(super) fn range(values: &[f64]) -> Option<[f64; 2]> {
 
 fn show_range([low, high]: [f64; 2]) -> String {
     let short = |value: f64| exact(format!("{value:.2e}").parse().unwrap_or(value));
-    if low == high && low.fract() == 0.0 {
+    if low == high {
         exact(low)
-    } else if low == high {
-        exact(format!("{low:.5e}").parse().unwrap_or(low))
     } else {
         format!("{} to {}", short(low), short(high))
     }
