@@ -29,12 +29,11 @@ pub use folder::Archive;
 pub use latest::Membership;
 #[cfg(feature = "engine")]
 pub(crate) use lattice::Lattice;
-#[cfg(feature = "engine")]
-pub(crate) use layout::Files;
 pub(crate) use layout::{
-    COEFFICIENTS, EXPERIMENT, ITERATIONS, LEVELS, MANIFEST, POINTS, RECURRENCE, SINCE_FORMAT_2,
-    TIMINGS,
+    COEFFICIENTS, EXPERIMENT, ITERATIONS, MANIFEST, POINTS, RECURRENCE, SINCE_FORMAT_2, TIMINGS,
 };
+#[cfg(feature = "engine")]
+pub(crate) use layout::{Files, LEVELS};
 
 pub use manifest::{Code, Machine, Manifest};
 pub(crate) use manifest::{FAILED, INTERRUPTED};

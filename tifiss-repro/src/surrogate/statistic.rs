@@ -17,6 +17,10 @@ pub(crate) enum Statistic {
     Quantile(f64),
     Above(f64),
     Below(f64),
+    #[cfg_attr(
+        not(feature = "engine"),
+        expect(dead_code, reason = "only claims ask for it")
+    )]
     Density(f64),
 }
 
