@@ -1,10 +1,9 @@
 description: Case B of Bespalov, Silvester and Xu, the exponential of an expansion on the L-shaped domain
-define: {sigma: 0.5}
 domain: {shape: l-shape, level: 3}
 problem: {source: 1}
 random:
   parameters: 4
-  expansion: {kind: exponential, mean: 1, deviation: sigma/sqrt(3), correlation: 1}
+  expansion: {kind: exponential, mean: 1, deviation: 0.5/sqrt(3), correlation: 1}
   transform: exp
 # The domain is symmetric, so the last mesh depends on the order of ties. Of the seeds 1 to 16, eleven give theirs.
 method: {stochastic: collocation, estimator: local, theta: 0.3, theta_parametric: 0.3, ties: 2}
