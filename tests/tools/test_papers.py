@@ -20,7 +20,7 @@ def test_the_t_ifiss_paper_compiles_with_vector_figures(tifiss, tmp_path):
     assert "degrees of freedom" in text_of(figures / "figure-3.pdf")
     for name, pixels in [("figure-3", 0), ("figure-4", 0), ("figure-8", 3)]:
         images = subprocess.check_output(["pdfimages", "-list", figures / f"{name}.pdf"], text=True)
-        assert images.count(" image ") == pixels, name
+        assert len(images.splitlines()[2:]) == pixels, name
 
 
 @pytest.mark.parametrize("name", ["nist", "multilevel", "collocation"])
