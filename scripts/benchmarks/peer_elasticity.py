@@ -29,7 +29,7 @@ def stress(gradient: Any, problem: Cook) -> Any:
 
 
 def forms(mesh: Any, problem: Cook, degree: int) -> tuple[Any, Any, Any]:
-    """The space, the density of the bilinear form, and the load. One node with two values is NGSolve's fastest."""
+    """The space, the density of the bilinear form, and the load. Each node has two values."""
     space = ngsolve.H1(mesh, order=degree, dim=2, dirichlet="clamped", autoupdate=True, low_order_space=False)
     trial, test = space.TnT()
     density = InnerProduct(stress(grad(trial), problem), Sym(grad(test))).Compile()
